@@ -1,0 +1,50 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PACKAGES := instances heuristics nica models validation experiments toolkit
+EDITABLE := --quiet --config-settings editable_mode=strict --editable
+
+.PHONY: install dev demo test lint benchmarks clean FORCE
+
+install: .venv/linked
+
+.venv/installed: pyproject.toml
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet "setuptools>=77"
+	$(BIN)/python -m pip install $(EDITABLE) .
+	touch $@
+
+.venv/installed-dev: .venv/installed
+	$(BIN)/python -m pip install $(EDITABLE) ".[dev]"
+	touch $@
+
+# A strict editable install links file by file, so it is redone whenever the list of files changes.
+.venv/files: .venv/installed FORCE
+	@find $(PACKAGES) -type f -not -path '*/__pycache__/*' | sort > $@.new
+	@cmp -s $@.new $@ && test -d build && rm $@.new || mv $@.new $@
+
+.venv/linked: .venv/files
+	$(BIN)/python -m pip install --no-deps --no-build-isolation $(EDITABLE) .
+	touch $@
+
+dev: .venv/installed-dev install
+
+demo: install
+	mkdir -p build/demo
+	$(BIN)/upmsp generate --jobs 10 --machines 2 --out build/demo/small.json
+	$(BIN)/upmsp solve build/demo/small.json
+	$(BIN)/upmsp verify build/demo/small.json
+	$(BIN)/upmsp generate --jobs 200 --machines 20 --out build/demo/large.json
+	$(BIN)/upmsp solve build/demo/large.json --out build/demo/result.json --report build/demo/plan.html
+	$(BIN)/upmsp check build/demo/large.json build/demo/result.json
+
+test: dev
+	$(BIN)/pytest -q -n auto
+
+lint: dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy -p upmsp
+	$(BIN)/lint-imports
+
+clean:
+	rm -rf .venv build dist *.egg-info

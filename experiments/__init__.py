@@ -1,0 +1,1 @@
+"""Studies: running them, their statistics and their tables."""

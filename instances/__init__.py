@@ -1,0 +1,1 @@
+"""The problem: instances, schedules, results, their files and the generator."""

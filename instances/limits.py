@@ -1,0 +1,29 @@
+"""The sizes past which input is refused.
+
+Below them nothing overflows: a setup fits 32 bits, a makespan stays under MAX_JOBS × 2 × MAX_DURATION = 4e13,
+and a total tardiness under MAX_JOBS times that.
+"""
+
+from upmsp.instances.errors import InputError
+
+MAX_JOBS = 10_000
+MAX_MACHINES = 1_000
+MAX_SETUP_CELLS = 200_000_000
+MAX_DECIMALS = 3
+# Both count ticks, the smallest decimal step that the instance uses.
+MAX_DURATION = 2_000_000_000
+MAX_DUE = 10**13
+MAX_NAME_LENGTH = 1_000
+
+
+def check_size(jobs: int, machines: int) -> None:
+    """Refuse a size that is empty or past the limits. Call it before allocating anything of that size."""
+    if not 1 <= jobs <= MAX_JOBS:
+        raise InputError(f"an instance has from 1 to {MAX_JOBS:,} jobs, not {jobs:,}")
+    if not 1 <= machines <= MAX_MACHINES:
+        raise InputError(f"an instance has from 1 to {MAX_MACHINES:,} machines, not {machines:,}")
+    cells = machines * (jobs + 1) ** 2
+    if cells > MAX_SETUP_CELLS:
+        raise InputError(
+            f"{jobs:,} jobs on {machines:,} machines need {cells:,} setup cells; the limit is {MAX_SETUP_CELLS:,}"
+        )

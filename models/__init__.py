@@ -1,0 +1,1 @@
+"""Exact fronts: the Pyomo models and the ε-constraint sweep."""

@@ -1,0 +1,1 @@
+"""NICA, the algorithm of Wang and Pan (2019), a file for each step."""

@@ -1,0 +1,35 @@
+"""Makespan and tardiness fronts for unrelated parallel machines with setups and periodic maintenance.
+
+The public interface is the names below and those in docs/python-api.md. Everything else is private.
+"""
+
+from upmsp.instances.errors import InputError, NoScheduleError, UpmspError
+from upmsp.instances.files.formats import read, write
+from upmsp.instances.files.result_json import read_result
+from upmsp.instances.generator import extend, generate, paper_example, suite
+from upmsp.instances.instance import Instance
+from upmsp.instances.result import Bounds, Point, Result
+from upmsp.instances.schedule import Schedule
+from upmsp.instances.version import VERSION
+from upmsp.solving import solve
+
+__version__ = VERSION
+
+__all__ = [
+    "Bounds",
+    "InputError",
+    "Instance",
+    "NoScheduleError",
+    "Point",
+    "Result",
+    "Schedule",
+    "UpmspError",
+    "extend",
+    "generate",
+    "paper_example",
+    "read",
+    "read_result",
+    "solve",
+    "suite",
+    "write",
+]

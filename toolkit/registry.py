@@ -1,0 +1,46 @@
+"""The algorithms that `solve` knows by name.
+
+Each is a module with a self-checking `Parameters` dataclass and `search(instance, run, parameters) -> Outcome`.
+It is imported on first use, which keeps start-up quick.
+"""
+
+import importlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from upmsp.instances.errors import unknown
+from upmsp.instances.instance import Instance
+from upmsp.instances.parameters import build
+from upmsp.instances.run import Outcome, Run
+
+Search = Callable[[Instance, Run, Any], Outcome]
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    module: str
+    presets: Mapping[str, Any] = field(default_factory=dict)
+    takes_start: bool = False
+
+
+ALGORITHMS = {
+    "auto": Algorithm("upmsp.algorithms.auto", takes_start=True),
+    "exact": Algorithm("upmsp.algorithms.exact", takes_start=True),
+    "nica-plus": Algorithm("upmsp.algorithms.nica_plus", takes_start=True),
+    "nica": Algorithm("upmsp.nica.algorithm"),
+    "nica1": Algorithm("upmsp.nica.algorithm", {"heuristic_start": False}),
+    "nica2": Algorithm("upmsp.nica.algorithm", {"eda": False}),
+    "nica3": Algorithm("upmsp.nica.algorithm", {"multi_elite": False}),
+    "momsa": Algorithm("upmsp.heuristics.rivals.momsa"),
+    "mohs": Algorithm("upmsp.heuristics.rivals.mohs"),
+    "nsga2": Algorithm("upmsp.heuristics.rivals.nsga2"),
+}
+
+
+def load(name: str, parameters: Mapping[str, Any]) -> tuple[Search, Any]:
+    """An algorithm's search function and its checked parameters."""
+    if not isinstance(name, str) or name not in ALGORITHMS:
+        raise unknown("algorithm", name, ALGORITHMS)
+    module = importlib.import_module(ALGORITHMS[name].module)
+    return module.search, build(module.Parameters, name, {**ALGORITHMS[name].presets, **parameters})

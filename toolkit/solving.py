@@ -1,0 +1,128 @@
+"""`solve`: checks the request, runs one algorithm, and makes a Result of what it found."""
+
+import dataclasses
+import os
+import platform
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+from upmsp import registry
+from upmsp.instances.errors import InputError, NoScheduleError, brief
+from upmsp.instances.feasibility import require_room_for_every_job
+from upmsp.instances.instance import Instance
+from upmsp.instances.parameters import whole, within
+from upmsp.instances.result import Point, Result, Snapshot
+from upmsp.instances.run import Outcome, Run
+from upmsp.instances.schedule import Schedule, nondominated
+from upmsp.instances.version import VERSION
+from upmsp.supervision import supervised
+
+DEFAULT_SEED = 1
+MAX_WORKERS = 1024
+
+Start = Result | Schedule | Iterable[Schedule | Point]
+
+
+def solve(
+    instance: Instance,
+    algorithm: str = "auto",
+    *,
+    time_limit: float | None = None,
+    evaluations: int | None = None,
+    seed: int = DEFAULT_SEED,
+    workers: int | None = None,
+    start: Start | None = None,
+    progress: bool = False,
+    **parameters: Any,
+) -> Result:
+    """The best front that `algorithm` finds within the limits.
+
+    Args:
+        time_limit: seconds of solving, not counting start-up and compilation.
+        evaluations: how many solutions a heuristic may try. With neither limit, the algorithm's default applies.
+        workers: how many cores may be used. Default: all.
+        start: an earlier result, or schedules, to improve on.
+        progress: show progress on standard error.
+        **parameters: the algorithm's own, such as `model="compact"` or `population=60`.
+
+    Ctrl-C returns the front so far, with `stopped == "interrupted"`, or raises KeyboardInterrupt if there is none.
+
+    Raises:
+        InputError: an argument is wrong.
+        NoScheduleError: no schedule exists, or none was found.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"solve needs an Instance, not {brief(instance)}; upmsp.read makes one from a file")
+    time_limit = None if time_limit is None else within("time_limit", time_limit, 0, above=True)
+    evaluations = None if evaluations is None else whole("evaluations", evaluations, 1)
+    workers = available_cores() if workers is None else whole("workers", workers, 1, MAX_WORKERS)
+    seed = whole("seed", seed, 0)
+    search, checked = registry.load(algorithm, parameters)
+    schedules = _starting_schedules(start, instance, algorithm)
+    with supervised(instance, progress=progress) as log:
+        require_room_for_every_job(instance)
+        run = Run(seed, time_limit, evaluations, workers, schedules, log)
+        outcome = search(instance, run, checked)
+        if log.interrupt.is_set() and not outcome.complete:
+            outcome = dataclasses.replace(outcome, stopped="interrupted")
+        return _result(instance, algorithm, run, outcome, dataclasses.asdict(checked))
+
+
+def available_cores() -> int:
+    """The cores that this process may use, which under a batch system can be fewer than the machine has."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _starting_schedules(start: Start | None, instance: Instance, algorithm: str) -> list[Schedule]:
+    if start is None:
+        return []
+    if not registry.ALGORITHMS[algorithm].takes_start:
+        able = ", ".join(name for name, entry in registry.ALGORITHMS.items() if entry.takes_start)
+        raise InputError(f"{algorithm} takes no starting schedules; these do: {able}")
+    entries = start.front if isinstance(start, Result) else start if isinstance(start, Iterable) else [start]
+    schedules = []
+    for entry in entries:
+        schedule = entry.schedule if isinstance(entry, Point) else entry
+        if not isinstance(schedule, Schedule):
+            raise InputError(f"start must be a Result or Schedules, not {brief(start)}")
+        if schedule.instance is not instance and schedule.instance.fingerprint != instance.fingerprint:
+            raise InputError("start holds a schedule of another instance: their times differ")
+        schedules.append(Schedule(instance, schedule.machines))
+    return schedules
+
+
+def _result(instance: Instance, algorithm: str, run: Run, outcome: Outcome, parameters: dict[str, Any]) -> Result:
+    front = nondominated([*outcome.schedules, *run.start])
+    if not front:
+        if outcome.stopped == "interrupted":
+            raise KeyboardInterrupt
+        if outcome.complete:
+            raise NoScheduleError("no schedule exists: the jobs cannot all be fitted into windows with their setups")
+        raise NoScheduleError(f"{algorithm} found no schedule (stopped: {outcome.stopped}), though one may exist")
+    run.log.record(schedule.pair for schedule in front)
+    limits = {"time_limit": run.time_limit, "evaluations": run.evaluation_limit, "workers": run.workers}
+    return Result(
+        instance=instance,
+        front=tuple(Point(schedule, outcome.complete or schedule.pair in outcome.proven) for schedule in front),
+        algorithm=algorithm,
+        seed=run.seed,
+        evaluations=run.evaluations,
+        seconds=round(run.log.seconds, 6),
+        complete=outcome.complete,
+        stopped=outcome.stopped,
+        bounds=outcome.bounds,
+        parameters=limits | parameters,
+        versions=_versions(),
+        history=tuple(
+            Snapshot(round(seconds, 6), count, tuple((instance.time(c), instance.time(t)) for c, t in pairs))
+            for seconds, count, pairs in run.log.history
+        ),
+    )
+
+
+def _versions() -> dict[str, str]:
+    loaded = {
+        name: getattr(sys.modules.get(name), "__version__", None) for name in ("numpy", "numba", "pyomo", "pymoo")
+    }
+    return {"upmsp": VERSION, "python": platform.python_version()} | {k: v for k, v in loaded.items() if v}

@@ -1,0 +1,1 @@
+"""The independent checker and oracle, quality indicators, and verification runs."""
