@@ -50,6 +50,11 @@ def helper(function: Function) -> Function:
     return cast(Function, register_jitable(**_OPTIONS)(function))
 
 
+def view(function: Function) -> Function:
+    """A function that returns a slice of an array, which without reference counting only works when pasted in."""
+    return cast(Function, numba.njit(inline="always")(function))
+
+
 @functools.cache
 def cache_folders() -> tuple[Path, ...]:
     """Where compiled kernels may be kept, best first. Reading tries each, and writing stops at the first that works."""

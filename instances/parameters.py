@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from numbers import Integral, Real
 from typing import Any
 
@@ -42,3 +42,8 @@ def build(parameters: type[Any], owner: str, values: Mapping[str, Any]) -> Any:
         if name not in names:
             raise unknown(f"{owner} parameter", name, names)
     return parameters(**values)
+
+
+def settle(parameters: object, name: str, check: Callable[..., Any], *limits: Any, **options: Any) -> None:
+    """Check one field of a frozen dataclass, and store it as the plain type that kernels and files expect."""
+    object.__setattr__(parameters, name, check(name, getattr(parameters, name), *limits, **options))

@@ -11,7 +11,7 @@ from upmsp.instances.instance import Instance
 from upmsp.instances.result import Bounds, Point, Result
 from upmsp.instances.schedule import Schedule
 from upmsp.instances.version import VERSION
-from upmsp.solving import solve
+from upmsp.solving import decode, solve
 
 __version__ = VERSION
 
@@ -24,6 +24,7 @@ __all__ = [
     "Result",
     "Schedule",
     "UpmspError",
+    "decode",
     "extend",
     "generate",
     "paper_example",

@@ -4,7 +4,7 @@ import dataclasses
 import os
 import platform
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from upmsp import registry
@@ -67,6 +67,16 @@ def solve(
         if log.interrupt.is_set() and not outcome.complete:
             outcome = dataclasses.replace(outcome, stopped="interrupted")
         return _result(instance, algorithm, run, outcome, dataclasses.asdict(checked))
+
+
+def decode(instance: Instance, order: Sequence[int], machines: Sequence[int]) -> Schedule:
+    """The schedule that the paper's decoder makes of its two strings. Jobs and machines are numbered from 1.
+
+    `order` is the scheduling string, and `machines[j - 1]` the machine of job j.
+    """
+    from upmsp.heuristics import encoding  # Numba takes a while to import
+
+    return encoding.decode(instance, order, machines)
 
 
 def available_cores() -> int:

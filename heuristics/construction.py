@@ -1,0 +1,121 @@
+"""Starting solutions: random ones, and heuristics 1 and 2 of the paper (Algorithm 1)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from upmsp.heuristics.encoding import Shop, place
+from upmsp.heuristics.moves import move_entry, random_machine
+from upmsp.heuristics.randomness import below, shuffle_jobs
+from upmsp.heuristics.workspace import JOBS_PER_CALL, Search, Workspace, evaluate, machines_of, order_of
+from upmsp.instances.jit import helper, inline, kernel
+from upmsp.instances.ticks import Ints
+
+RANDOM, BY_COMPLETION, BY_TARDINESS = range(3)
+_JOB, _END, _CLOSES, _TARDINESS, _WORK = range(5)
+
+
+class Partial(NamedTuple):
+    """The jobs placed so far. Entry k of a machine describes it after its first k jobs."""
+
+    steps: Ints  # [machine, k, (_JOB, _END, _CLOSES, _TARDINESS, _WORK)]
+    length: Ints  # [machine]
+
+
+def empty_partial(shop: Shop) -> Partial:
+    machines, slots = shop.processing.shape
+    steps = np.zeros((machines, slots, 5), np.int64)
+    steps[:, 0, _CLOSES] = shop.window
+    return Partial(steps, np.zeros(machines, np.int64))
+
+
+def populate(search: Search, population: Ints, *, heuristics: bool) -> bool:
+    """Fill and evaluate a population: a third by each heuristic and the rest at random. False if the run stops first."""
+    jobs = search.instance.job_count
+    # A job is tried in up to `jobs` places, each of which re-times a machine.
+    chunk = max(1, 40 * JOBS_PER_CALL * search.instance.machine_count // jobs**2)
+    partial = empty_partial(search.work.shop)
+    for row, solution in enumerate(population):
+        # The kinds take turns, so that a run cut short has some of each.
+        kind = row % 3 if heuristics and row < len(population) // 3 * 3 else RANDOM
+        for first in range(0, jobs, jobs if kind == RANDOM else chunk):
+            if not search.goes_on(1):
+                return False
+            _construct(search.work, partial, solution, kind, first, min(jobs, first + chunk))
+    return True
+
+
+@kernel
+def _construct(work: Workspace, partial: Partial, solution: Ints, kind: int, first: int, stop: int) -> None:
+    order, machine_of = order_of(solution), machines_of(solution)
+    if first == 0:
+        shuffle_jobs(work.rng, order)
+        for machine in range(partial.length.size):
+            partial.length[machine] = 0
+    if kind == RANDOM:
+        for job in range(1, order.size + 1):
+            machine_of[job] = random_machine(work, job)
+    else:
+        for position in range(first, stop):
+            insert_best(work, partial, solution, position, kind)
+    if kind == RANDOM or stop == order.size:
+        evaluate(work, solution)
+
+
+@helper
+def insert_best(work: Workspace, partial: Partial, solution: Ints, position: int, kind: int) -> int:
+    """Insert the job at `position` of the scheduling string where the index is least, and return that index.
+
+    The index is the receiving machine's completion time, or the rise in the tardiness of the jobs placed so far.
+    """
+    order = order_of(solution)
+    job = order[position]
+    least, ties, best_machine, best_slot = 1 << 62, 0, 0, 0
+    for machine in range(partial.length.size):
+        if not work.allowed[job, machine]:
+            continue
+        steps, length = partial.steps[machine], partial.length[machine]
+        for slot in range(length, -1, -1):
+            index = _index_after(work.shop, steps, length, machine, slot, job, kind, least)
+            if index < least:
+                least, ties = index, 0
+            if index == least:
+                ties += 1
+                if below(work.rng, ties) == 0:
+                    best_machine, best_slot = machine, slot
+    steps, length = partial.steps[best_machine], partial.length[best_machine]
+    if best_slot < length:
+        successor = 0
+        while order[successor] != steps[best_slot + 1, _JOB]:
+            successor += 1
+        move_entry(order, position, successor)
+    _insert(work.shop, steps, length, best_machine, best_slot, job)
+    partial.length[best_machine] += 1
+    machines_of(solution)[job] = best_machine
+    return least
+
+
+@inline
+def _index_after(shop: Shop, steps: Ints, length: int, machine: int, slot: int, job: int, kind: int, least: int) -> int:
+    """The index with `job` after the machine's first `slot` jobs, or anything above `least` once it must exceed that."""
+    last, clock, closes = steps[slot, _JOB], steps[slot, _END], steps[slot, _CLOSES]
+    rise = steps[slot, _TARDINESS] - steps[length, _TARDINESS]
+    for k in range(slot, length + 1):
+        clock, closes = place(shop, machine, last, job, clock, closes)
+        rise += max(0, clock - shop.due[job])
+        index: int = clock + steps[length, _WORK] - steps[k, _WORK] if kind == BY_COMPLETION else rise
+        if index > least or k == length:
+            break
+        last, job = job, steps[k + 1, _JOB]
+    return index
+
+
+@inline
+def _insert(shop: Shop, steps: Ints, length: int, machine: int, slot: int, job: int) -> None:
+    for k in range(slot + 1, length + 2):
+        steps[k, _JOB], job = job, steps[k, _JOB]
+        before, current = steps[k - 1], steps[k, _JOB]
+        end, closes = place(shop, machine, before[_JOB], current, before[_END], before[_CLOSES])
+        steps[k, _END], steps[k, _CLOSES] = end, closes
+        steps[k, _TARDINESS] = before[_TARDINESS] + max(0, end - shop.due[current])
+        steps[k, _WORK] = before[_WORK] + shop.processing[machine, current]

@@ -1,0 +1,111 @@
+"""pymoo's NSGA-II, given the jitted decoder, NICA's starting heuristics, its crossovers and its moves."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from upmsp.heuristics.archive import BODY
+from upmsp.heuristics.construction import populate
+from upmsp.heuristics.crossover import cross
+from upmsp.heuristics.moves import mutate
+from upmsp.heuristics.randomness import fraction
+from upmsp.heuristics.workspace import MAX_POPULATION, Search, Workspace, evaluate
+from upmsp.instances.errors import InputError
+from upmsp.instances.instance import Instance
+from upmsp.instances.jit import kernel
+from upmsp.instances.parameters import settle, switch, whole, within
+from upmsp.instances.run import Outcome, Run
+from upmsp.instances.ticks import Ints
+
+try:
+    from pymoo.algorithms.moo.nsga2 import NSGA2
+    from pymoo.core.crossover import Crossover
+    from pymoo.core.mutation import Mutation
+    from pymoo.core.population import Population
+    from pymoo.core.problem import Problem
+    from pymoo.core.termination import NoTermination
+except ImportError as error:
+    raise InputError('nsga2 needs pymoo: install upmsp with its "nsga2" extra') from error
+
+
+@dataclass(frozen=True)
+class Parameters:
+    population: int = 100
+    crossover_rate: float = 0.9
+    mutation_rate: float = 0.9
+    heuristic_start: bool = True
+
+    def __post_init__(self) -> None:
+        settle(self, "population", whole, 2, MAX_POPULATION)
+        settle(self, "crossover_rate", within, 0, 1)
+        settle(self, "mutation_rate", within, 0, 1)
+        settle(self, "heuristic_start", switch)
+
+
+def search(instance: Instance, run: Run, parameters: Parameters) -> Outcome:
+    nsga2 = Search("nsga2", instance, run)
+    solutions = nsga2.blank(parameters.population)
+    if populate(nsga2, solutions, heuristics=parameters.heuristic_start):
+        algorithm = NSGA2(
+            pop_size=parameters.population,
+            sampling=Population.new(X=solutions),
+            crossover=_Crossover(nsga2, parameters.crossover_rate),
+            mutation=_Mutation(nsga2, parameters.mutation_rate),
+            # Comparing every pair of solutions would take most of its time.
+            eliminate_duplicates=False,
+        )
+        algorithm.setup(Problem(n_var=solutions.shape[1], n_obj=2), termination=NoTermination(), seed=run.seed)
+        algorithm.tell(algorithm.ask().set("F", solutions[:, :BODY].astype(float)))
+        while nsga2.goes_on(parameters.population):
+            children = algorithm.ask()[: nsga2.run.evaluations_left]
+            solutions = _rows(children.get("X"))
+            _evaluate_all(nsga2.work, solutions)
+            algorithm.tell(children.set("F", solutions[:, :BODY].astype(float)))
+    return nsga2.outcome()
+
+
+class _Crossover(Crossover):  # type: ignore[misc]
+    def __init__(self, search: Search, rate: float) -> None:
+        super().__init__(n_parents=2, n_offsprings=2, prob=rate)
+        self._search = search
+
+    def _do(self, problem: Any, parents: Any, *_: Any, **__: Any) -> Ints:
+        children = np.zeros(parents.shape, np.int64)
+        _cross_all(self._search.work, _rows(parents), children)
+        return children
+
+
+class _Mutation(Mutation):  # type: ignore[misc]
+    def __init__(self, search: Search, rate: float) -> None:
+        super().__init__()
+        self._search, self._rate = search, rate
+
+    def _do(self, problem: Any, solutions: Any, *_: Any, **__: Any) -> Ints:
+        mutants = _rows(solutions)
+        _mutate_all(self._search.work, mutants, self._rate)
+        return mutants
+
+
+def _rows(values: Any) -> Ints:
+    return np.array(values, np.int64, order="C")
+
+
+@kernel
+def _cross_all(work: Workspace, parents: Ints, children: Ints) -> None:
+    for mating in range(parents.shape[1]):
+        for side in range(2):
+            cross(work, parents[side, mating], parents[1 - side, mating], children[side, mating])
+
+
+@kernel
+def _mutate_all(work: Workspace, solutions: Ints, rate: float) -> None:
+    for row in range(len(solutions)):
+        if fraction(work.rng) < rate:
+            mutate(work, solutions[row])
+
+
+@kernel
+def _evaluate_all(work: Workspace, solutions: Ints) -> None:
+    for row in range(len(solutions)):
+        evaluate(work, solutions[row])

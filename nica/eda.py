@@ -1,0 +1,150 @@
+"""The estimation of distribution algorithm: its model (equations 7, 8 and 13) and sampling (Algorithm 3).
+
+The paper's matrices are dense, but each entry is a uniform part plus what the elite added, and few pairs of jobs are
+ever adjacent in the elite. So a row is a short list of those pairs. Instead of every entry shrinking by 1 − α each
+generation, new additions grow by 1 / (1 − α). Sampling normalises rows, so the probabilities are the paper's.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from upmsp.heuristics.archive import with_room
+from upmsp.heuristics.encoding import CLOCK, LAST, append_job, clear_machines
+from upmsp.heuristics.randomness import below, fraction
+from upmsp.heuristics.workspace import Workspace, machines_of, order_of
+from upmsp.instances.jit import helper, inline
+from upmsp.instances.ticks import Flags, Floats, Ints
+
+JOB, NEXT = range(2)
+UNIFORM, GAIN = range(2)
+_RESCALE_AT = 1e100
+
+
+class Model(NamedTuple):
+    head: Ints  # [machine, job]: the first entry of that row, or -1
+    entries: Ints  # [entry, (JOB, NEXT)]
+    weight: Floats  # [entry]
+    used: Ints  # how many entries there are
+    scale: Floats  # [UNIFORM, GAIN]: the weight of a row's uniform part, and of one whole generation
+    capacity: Ints  # [machine]: how many jobs it can run
+    # While sampling:
+    choices: Ints  # [machine]: how many waiting jobs it can run
+    waiting: Ints  # the jobs not yet placed, at the front
+    slot: Ints  # [job]: where it is in `waiting`, or -1
+
+
+def uniform_model(allowed: Flags) -> Model:
+    slots, machines = allowed.shape
+    return Model(
+        head=np.full((machines, slots), -1, np.int64),
+        entries=np.zeros((0, 2), np.int64),
+        weight=np.zeros(0),
+        used=np.zeros(1, np.int64),
+        scale=np.ones(2),
+        capacity=allowed.sum(axis=0, dtype=np.int64),
+        choices=np.zeros(machines, np.int64),
+        waiting=np.zeros(slots - 1, np.int64),
+        slot=np.zeros(slots, np.int64),
+    )
+
+
+def able_to_learn(model: Model, pairs: int) -> Model:
+    """The model with room for that many new pairs of adjacent jobs."""
+    used = int(model.used[0])
+    return model._replace(entries=with_room(model.entries, used, pairs), weight=with_room(model.weight, used, pairs))
+
+
+@helper
+def learn(work: Workspace, model: Model, countries: Ints, elite: Ints, learning_rate: float) -> None:
+    """Equation 13."""
+    model.scale[GAIN] /= 1 - learning_rate
+    if model.scale[GAIN] > _RESCALE_AT:
+        for entry in range(model.used[0]):
+            model.weight[entry] /= _RESCALE_AT
+        model.scale[GAIN] /= _RESCALE_AT
+        # Never zero, so that a row with no entry left can still be sampled.
+        model.scale[UNIFORM] = max(model.scale[UNIFORM] / _RESCALE_AT, 1e-290)
+    share = model.scale[GAIN] * learning_rate / elite.size
+    for k in range(elite.size):
+        order, machine_of = order_of(countries[elite[k]]), machines_of(countries[elite[k]])
+        clear_machines(work.shop, work.state)
+        for position in range(order.size):
+            job = order[position]
+            machine = machine_of[job]
+            model.weight[_entry(model, machine, work.state[machine, LAST], job)] += share
+            work.state[machine, LAST] = job
+
+
+@inline
+def _entry(model: Model, machine: int, last: int, job: int) -> int:
+    entry: int = model.head[machine, last]
+    while entry >= 0 and model.entries[entry, JOB] != job:
+        entry = model.entries[entry, NEXT]
+    if entry < 0:
+        entry = model.used[0]
+        model.used[0] += 1
+        model.entries[entry, JOB], model.entries[entry, NEXT] = job, model.head[machine, last]
+        model.weight[entry], model.head[machine, last] = 0.0, entry
+    return entry
+
+
+@helper
+def sample(work: Workspace, model: Model, solution: Ints) -> None:
+    """Algorithm 3: the machine with the least workload draws its next job, until no job is left."""
+    order, machine_of = order_of(solution), machines_of(solution)
+    clear_machines(work.shop, work.state)
+    for machine in range(model.choices.size):
+        model.choices[machine] = model.capacity[machine]
+    for k in range(order.size):
+        model.waiting[k], model.slot[k + 1] = k + 1, k
+    for position in range(order.size):
+        left = order.size - position
+        machine = _least_loaded(work, model)
+        job = _draw_successor(work, model, machine, left)
+        order[position], machine_of[job] = job, machine
+        append_job(work.shop, work.state, machine, job)
+        moved = model.waiting[left - 1]
+        model.waiting[model.slot[job]], model.slot[moved] = moved, model.slot[job]
+        model.slot[job] = -1
+        for other in range(model.choices.size):
+            model.choices[other] -= work.allowed[job, other]
+
+
+@inline
+def _least_loaded(work: Workspace, model: Model) -> int:
+    """Of the machines that can run a waiting job, the one that is free first. Ties are random."""
+    least, ties = 1 << 62, 0
+    # Both passes are free of branches, which here would be mispredicted.
+    for machine in range(model.choices.size):
+        load = work.state[machine, CLOCK] | ((model.choices[machine] == 0) << 61)
+        work.scratch[machine] = load
+        least = min(least, load)
+    for machine in range(model.choices.size):
+        is_least = work.scratch[machine] == least
+        work.scratch[ties] = machine
+        ties += is_least
+    chosen: int = work.scratch[below(work.rng, ties)]
+    return chosen
+
+
+@inline
+def _draw_successor(work: Workspace, model: Model, machine: int, left: int) -> int:
+    """Roulette over the waiting jobs, by the row of the machine's last job."""
+    last = work.state[machine, LAST]
+    total = model.scale[UNIFORM] * model.choices[machine] / (model.waiting.size - (last > 0))
+    entry = model.head[machine, last]
+    while entry >= 0:
+        total += model.weight[entry] * (model.slot[model.entries[entry, JOB]] >= 0)
+        entry = model.entries[entry, NEXT]
+    spin, entry = fraction(work.rng) * total, model.head[machine, last]
+    while entry >= 0:
+        job: int = model.entries[entry, JOB]
+        spin -= model.weight[entry] * (model.slot[job] >= 0)
+        if spin < 0:
+            return job
+        entry = model.entries[entry, NEXT]
+    while True:
+        job = model.waiting[below(work.rng, left)]
+        if work.allowed[job, machine]:
+            return job
