@@ -1,0 +1,65 @@
+"""The limits of a proof: those of the run, a memory cap, and an allowance of counted work."""
+
+import math
+from dataclasses import dataclass
+
+import psutil
+
+from upmsp.instances.run import Run
+
+DEFAULT_MEMORY_LIMIT = 3500
+"""In MB, on top of what the process held when the proof began."""
+
+GAVE_UP = "gave up"
+OUT_OF_MEMORY = "memory limit"
+
+_SECONDS_BETWEEN_MEMORY_CHECKS = 0.05
+
+
+class Stopped(Exception):
+    """Unwinds a proof that has met a limit. Its text is the reason."""
+
+
+@dataclass
+class Budget(Run):
+    """A run whose `stop_reason` also watches memory and work."""
+
+    memory_limit: int = DEFAULT_MEMORY_LIMIT
+    work_limit: float = math.inf
+    """In steps of about a nanosecond. They are counted, not timed, so giving up is reproducible."""
+    work: float = 0.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._process = psutil.Process()
+        self._held_before = self._process.memory_info().rss
+        self._next_memory_check = 0.0
+
+    @classmethod
+    def of(cls, run: Run, memory_limit: int = DEFAULT_MEMORY_LIMIT, work_limit: float = math.inf) -> "Budget":
+        """The time that `run` has left. Its evaluation limit is for heuristics, and does not bind a proof."""
+        return cls(run.seed, run.stage().time_limit, None, run.workers, run.start, run.log, memory_limit, work_limit)
+
+    @property
+    def bytes_left(self) -> int:
+        return int((self.memory_limit << 20) - (self._process.memory_info().rss - self._held_before))
+
+    def stop_reason(self) -> str | None:
+        if reason := super().stop_reason():
+            return reason
+        if self.seconds >= self._next_memory_check:
+            if self.bytes_left < 0:
+                return OUT_OF_MEMORY
+            self._next_memory_check = self.seconds + _SECONDS_BETWEEN_MEMORY_CHECKS
+        return GAVE_UP if self.work > self.work_limit else None
+
+    def check(self, work: float = 0.0) -> None:
+        """Count `work`, and raise Stopped if a limit is met."""
+        self.work += work
+        if reason := self.stop_reason():
+            raise Stopped(reason)
+
+    def reserve(self, size: float) -> None:
+        """Raise Stopped unless there is room for `size` more bytes."""
+        if size > self.bytes_left:
+            raise Stopped(OUT_OF_MEMORY)
