@@ -1,15 +1,20 @@
 """What a solver returns."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from upmsp.instances.display import Listing, job_listing, number, objectives_of, size_of
+from upmsp.instances.errors import InputError, NoScheduleError, brief, unknown
 from upmsp.instances.instance import Instance
+from upmsp.instances.parameters import within
 from upmsp.instances.schedule import Schedule
+
+PICKING_RULES = ("knee", "makespan", "tardiness")
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,9 @@ class Point:
 
     def __repr__(self) -> str:
         return f"Point(makespan={self.makespan}, tardiness={self.tardiness}, proven={self.proven})"
+
+    def _repr_html_(self) -> str:
+        return job_listing(self.schedule).html(f"Point: {objectives_of(self.schedule)}", standing(self))
 
 
 @dataclass(frozen=True)
@@ -74,6 +82,33 @@ class Result:
         """A (k, 2) array of makespan and tardiness."""
         return np.array([(point.makespan, point.tardiness) for point in self.front]).reshape(-1, 2)
 
+    def pick(self, rule: str | None = None, *, max_makespan: float | None = None) -> Point:
+        """One point of the front.
+
+        Args:
+            rule: "makespan" or "tardiness" for the least of it, or "knee" for the best compromise.
+                Default: the knee, or under a cap the least tardiness.
+            max_makespan: choose among the points whose makespan is at most this.
+
+        Raises:
+            NoScheduleError: no point meets the cap.
+        """
+        if rule is None:
+            rule = "knee" if max_makespan is None else "tardiness"
+        if rule not in PICKING_RULES:
+            raise unknown("picking rule", rule, PICKING_RULES)
+        points = self.front if max_makespan is None else self._under(within("max_makespan", max_makespan, 0))
+        return _knee(points) if rule == "knee" else points[0 if rule == "makespan" else -1]
+
+    def _under(self, cap: float) -> Sequence[Point]:
+        if points := [point for point in self.front if point.makespan <= cap]:
+            return points
+        impossible = self.complete or (self.bounds and self.bounds.makespan > cap)
+        raise NoScheduleError(
+            f"no schedule {'exists' if impossible else 'was found'} with a makespan of at most {number(cap)}; "
+            f"the least found is {number(self.front[0].makespan)}"
+        )
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the result as JSON. An existing file is replaced only by a whole new one."""
         from upmsp.instances.files.result_json import write_result  # that module imports this one
@@ -85,14 +120,54 @@ class Result:
         return f"<Result of {self.algorithm}: {len(self.front)} points, {proven} proven, complete={self.complete}>"
 
     def __str__(self) -> str:
-        rows = [("point", "makespan", "tardiness", "proven")]
-        rows += [
-            (str(k), str(point.makespan), str(point.tardiness), "yes" if point.proven else "no")
+        return f"{self._listing().text()}\n{verdict(self)}"
+
+    def _repr_html_(self) -> str:
+        heading = f"{self.instance.name or 'Result'}: {size_of(self.instance)}"
+        return self._listing().html(heading, f"{verdict(self)} Run: {run_of(self)}.")
+
+    def _listing(self) -> Listing:
+        rows = [
+            (str(k), number(point.makespan), number(point.tardiness), "yes" if point.proven else "no")
             for k, point in enumerate(self.front, 1)
         ]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        table = ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
-        return "\n".join([*table, verdict(self)])
+        return Listing(("point", "makespan", "tardiness", "proven"), rows)
+
+
+def _knee(points: Sequence[Point]) -> Point:
+    """The point furthest below the line between the two ends. Of equals, the one with the least makespan."""
+    (least_makespan, most_tardiness), (most_makespan, least_tardiness) = (
+        points[0].schedule.pair,
+        points[-1].schedule.pair,
+    )
+    width, height = most_makespan - least_makespan, most_tardiness - least_tardiness
+    return min(points, key=lambda point: point.schedule.pair[0] * height + point.schedule.pair[1] * width)
+
+
+def schedule_of(choice: Point | Schedule) -> Schedule:
+    """The schedule of what a user passed for one."""
+    if isinstance(choice, Point):
+        return choice.schedule
+    if isinstance(choice, Schedule):
+        return choice
+    raise InputError(f"expected a Point or a Schedule, not {brief(choice)}; result.pick() chooses a point")
+
+
+def standing(point: Point) -> str:
+    """What is proven of a point, in words."""
+    return "Proven Pareto optimal." if point.proven else "Not proven optimal."
+
+
+def run_of(result: Result) -> str:
+    """How a result came about, in words."""
+    parts = [
+        result.algorithm,
+        "" if result.seed is None else f"seed {result.seed}",
+        f"{result.evaluations:,} evaluations" if result.evaluations else "",
+        f"{result.seconds:.2f} s" if result.seconds else "",
+        "" if result.stopped == "finished" else f"stopped: {result.stopped}",
+    ]
+    return ", ".join(filter(None, parts))
 
 
 def verdict(result: Result) -> str:

@@ -120,6 +120,11 @@ class Schedule:
     def __repr__(self) -> str:
         return f"<Schedule: makespan {self.makespan}, tardiness {self.tardiness}>"
 
+    def _repr_html_(self) -> str:
+        from upmsp.instances.display import job_listing, objectives_of  # that module imports this one
+
+        return job_listing(self).html(f"Schedule: {objectives_of(self)}")
+
     def __str__(self) -> str:
         """A line for each machine, with a bar for each maintenance."""
         return "\n".join(

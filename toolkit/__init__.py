@@ -11,6 +11,11 @@ from upmsp.instances.instance import Instance
 from upmsp.instances.result import Bounds, Point, Result
 from upmsp.instances.schedule import Schedule
 from upmsp.instances.version import VERSION
+from upmsp.plots.convergence import plot_convergence
+from upmsp.plots.front import plot_front
+from upmsp.plots.gantt import plot_gantt
+from upmsp.report.page import write_report
+from upmsp.report.timetable import write_timetable
 from upmsp.solving import decode, solve
 
 __version__ = VERSION
@@ -28,9 +33,14 @@ __all__ = [
     "extend",
     "generate",
     "paper_example",
+    "plot_convergence",
+    "plot_front",
+    "plot_gantt",
     "read",
     "read_result",
     "solve",
     "suite",
     "write",
+    "write_report",
+    "write_timetable",
 ]

@@ -1,16 +1,31 @@
 """`upmsp solve`."""
 
+import contextlib
 import json
+import sys
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import upmsp
-from upmsp.cli.terminal import INTERRUPTED, say
-from upmsp.instances.files.atomic import require_writable
+from upmsp.cli.outputs import (
+    SUFFIXES,
+    CapOption,
+    Choice,
+    PickOption,
+    kind_of,
+    require_safe,
+    require_suffix,
+    write_outputs,
+)
+from upmsp.cli.terminal import INTERRUPTED, complain, say
+from upmsp.instances.display import job_listing, objectives_of, size_of, visible
+from upmsp.instances.result import run_of
 from upmsp.registry import ALGORITHMS, load
 from upmsp.solving import DEFAULT_SEED
+
+MAX_JOBS_LISTED = 40
 
 
 def solve(
@@ -27,14 +42,23 @@ def solve(
         list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A parameter of the algorithm.")
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="RESULT.json", help="Save the result.")] = None,
+    report: Annotated[Path | None, typer.Option(metavar="REPORT.html", help="Save a page of all schedules.")] = None,
+    pick: PickOption = None,
+    max_makespan: CapOption = None,
+    timetable: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the point's times: .csv, .xlsx.")] = None,
+    gantt: Annotated[Path | None, typer.Option(metavar="FILE", help="Save its Gantt chart: .png, .svg, .pdf.")] = None,
+    front: Annotated[Path | None, typer.Option(metavar="FILE", help="Save a chart of the front.")] = None,
+    convergence: Annotated[Path | None, typer.Option(metavar="FILE", help="Save a chart of the progress.")] = None,
     quiet: Annotated[bool, typer.Option("--quiet", help="Show no progress.")] = False,
 ) -> None:
     """Find the trade-offs between makespan and total tardiness."""
     parameters = dict(map(_setting, settings or []))
     parameters |= {key: value for key, value in [("model", model), ("memory_limit", memory_limit)] if value is not None}
     load(algorithm, parameters)
-    if out:
-        require_writable(out)
+    choice = Choice(pick, max_makespan)
+    asked = {"report": report, "timetable": timetable, "gantt": gantt, "front": front, "convergence": convergence}
+    outputs = {kind: path for kind, path in asked.items() if path}
+    _check_outputs(out, outputs, instance_file, start)
     instance = upmsp.read(instance_file)
     result = upmsp.solve(
         instance,
@@ -48,12 +72,52 @@ def solve(
         **parameters,
     )
     try:
-        if out:
-            result.save(out)
+        try:
+            if out:
+                result.save(out)
+        finally:
+            _print_result(result, instance_file, choice)
     finally:
-        say(f"{_heading(result, instance_file)}\n{result}")
+        # Neither a full disk nor a closed pipe may cost the other outputs.
+        _export(result, choice, outputs)
     if result.stopped == "interrupted":
         raise typer.Exit(INTERRUPTED)
+
+
+def _check_outputs(out: Path | None, outputs: dict[str, Path], instance_file: Path, start: Path | None) -> None:
+    for kind, path in outputs.items():
+        require_suffix(f"--{kind}", path, SUFFIXES[kind])
+    if out and kind_of(out):
+        raise upmsp.InputError(f"--out saves the result as JSON; for {out}, use --{kind_of(out)}")
+    options = {f"--{kind}": path for kind, path in outputs.items()}
+    # The result may replace the one it started from, since it keeps or beats each of its schedules.
+    require_safe(({"--out": out} if out else {}) | options, [instance_file])
+    if start:
+        require_safe(options, [start])
+
+
+def _print_result(result: upmsp.Result, instance_file: Path, choice: Choice) -> None:
+    instance = result.instance
+    say(visible(f"{instance.name or instance_file.name}: {size_of(instance)}") + f"\n{run_of(result)}\n{result}")
+    with contextlib.suppress(upmsp.UpmspError):  # A choice that cannot be met is told last, by _export.
+        point = choice.point(result)
+        say(f"\nChosen: point {result.front.index(point) + 1}, {visible(objectives_of(point.schedule))}")
+        if instance.job_count <= MAX_JOBS_LISTED:
+            say(job_listing(point.schedule).text())
+    sys.stdout.flush()
+
+
+def _export(result: upmsp.Result, choice: Choice, outputs: dict[str, Path]) -> None:
+    try:
+        point = choice.point(result)
+    except upmsp.UpmspError as error:
+        of_whole_front = {kind: path for kind, path in outputs.items() if kind not in ("timetable", "gantt")}
+        write_outputs(of_whole_front, result, result.pick("makespan"))
+        if result.stopped != "interrupted":
+            raise
+        complain(str(error))
+    else:
+        write_outputs(outputs, result, point)
 
 
 def _setting(text: str) -> tuple[str, Any]:
@@ -65,13 +129,3 @@ def _setting(text: str) -> tuple[str, Any]:
         return name, json.loads(value.lower())
     except ValueError:
         return name, value
-
-
-def _heading(result: upmsp.Result, path: Path) -> str:
-    instance = result.instance
-    unit = f", times in {instance.unit}" if instance.unit else ""
-    stopped = "" if result.stopped == "finished" else f", stopped: {result.stopped}"
-    return (
-        f"{instance.name or path.name}: {instance.job_count} jobs × {instance.machine_count} machines{unit}\n"
-        f"{result.algorithm}, seed {result.seed}, {result.evaluations:,} evaluations, {result.seconds:.2f} s{stopped}"
-    )

@@ -1,0 +1,107 @@
+"""Tables and captions for people, in a terminal or a notebook."""
+
+import html
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from upmsp.instances.instance import Instance
+from upmsp.instances.schedule import Schedule
+from upmsp.instances.timetable import JOB, activities
+
+MAX_NOTEBOOK_ROWS = 60
+
+# Control characters, line breaks, and the marks that would reverse the text after a name.
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+class Listing(NamedTuple):
+    """A table of text. The first `name_columns` hold names and are set left, the others right."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    name_columns: int = 0
+
+    def text(self) -> str:
+        rows = [[visible(cell) for cell in row] for row in [self.header, *self.rows]]
+        widths = [max(map(text_width, column)) for column in zip(*rows, strict=True)]
+
+        def padded(column: int, cell: str) -> str:
+            gap = " " * (widths[column] - text_width(cell))
+            return cell + gap if column < self.name_columns else gap + cell
+
+        return "\n".join("  ".join(padded(*entry) for entry in enumerate(row)).rstrip() for row in rows)
+
+    def html(self, heading: str, remark: str = "") -> str:
+        def line(tag: str, row: Sequence[str]) -> str:
+            sides = ["left" if column < self.name_columns else "right" for column in range(len(row))]
+            cells = zip(sides, map(_escaped, row), strict=True)
+            return (
+                "<tr>" + "".join(f'<{tag} style="text-align:{side}">{cell}</{tag}>' for side, cell in cells) + "</tr>"
+            )
+
+        body = "".join(line("td", row) for row in self.rows[:MAX_NOTEBOOK_ROWS])
+        if len(self.rows) > MAX_NOTEBOOK_ROWS:
+            remark = f"The first {MAX_NOTEBOOK_ROWS} of {len(self.rows):,} rows. {remark}"
+        # The classes keep a notebook from reading dollar signs in names as mathematics.
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><p><strong>{_escaped(heading)}</strong></p>'
+            f"<table><thead>{line('th', self.header)}</thead><tbody>{body}</tbody></table>"
+            f"<p>{_escaped(remark)}</p></div>"
+        )
+
+
+def job_listing(schedule: Schedule) -> Listing:
+    """A row for each job, by machine and time."""
+    instance = schedule.instance
+    rows = [
+        (
+            instance.machine_name(job.machine),
+            instance.job_name(job.job),
+            str(job.window),
+            *(number(instance.time(ticks)) for ticks in (job.start, job.end)),
+            "" if job.due is None else number(instance.time(job.due)),
+            number(instance.time(job.tardiness)) if job.tardiness else "",
+        )
+        for job in activities(schedule)
+        if job.kind == JOB and job.job
+    ]
+    return Listing(("machine", "job", "window", "start", "end", "due", "late by"), rows, name_columns=2)
+
+
+def size_of(instance: Instance) -> str:
+    unit = f", times in {instance.unit}" if instance.unit else ""
+    return f"{counted(instance.job_count, 'job')} × {counted(instance.machine_count, 'machine')}{unit}"
+
+
+def objectives_of(schedule: Schedule) -> str:
+    unit = f" {schedule.instance.unit}" if schedule.instance.unit else ""
+    return f"makespan {number(schedule.makespan)}{unit}, total tardiness {number(schedule.tardiness)}{unit}"
+
+
+def with_unit(label: str, instance: Instance) -> str:
+    return f"{label} ({instance.unit})" if instance.unit else label
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def number(time: float) -> str:
+    return str(time).removesuffix(".0")
+
+
+def visible(text: str) -> str:
+    """`text` on one line, with characters that cannot be shown spelt as escapes."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def text_width(text: str) -> int:
+    """How many columns `text` takes in a terminal."""
+    spacing = (character for character in text if unicodedata.category(character) not in ("Mn", "Me", "Cf"))
+    return sum(1 + (unicodedata.east_asian_width(character) in "WF") for character in spacing)
+
+
+def _escaped(text: str) -> str:
+    return html.escape(visible(text))

@@ -1,0 +1,1 @@
+"""Charts. Matplotlib is imported only when one is drawn."""

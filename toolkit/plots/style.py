@@ -1,0 +1,85 @@
+"""The look that the charts share. Colours are Okabe and Ito's, and differ in lightness or shape as well as hue."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from upmsp.instances.display import visible
+from upmsp.instances.errors import InputError, brief
+from upmsp.instances.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Results = Result | Iterable[Result] | Mapping[str, Result]
+
+INK, FAINT, BLUE, ORANGE = "#1c2733", "#e3e7eb", "#0072b2", "#f0ac32"
+PLOT_SIZE = (7.0, 4.4)
+_COLOURS = (BLUE, "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+_MARKERS = "os^DvPX<"
+
+
+def axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
+    """`ax`, or the axes of a new figure, without a frame and with the grid behind the data."""
+    from matplotlib.axes import Axes
+
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure(figsize=size, layout="constrained").add_subplot()
+    elif not isinstance(ax, Axes):
+        raise InputError(f"ax must be Matplotlib axes, not {brief(ax)}")
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.spines[["left", "bottom"]].set_color("#8793a0")
+    ax.tick_params(color="#8793a0", labelsize=9)
+    ax.set_axisbelow(True)
+    return ax
+
+
+def caption(ax: Axes, title: str, x_label: str, y_label: str) -> None:
+    from upmsp.plots.lettering import plain
+
+    ax.set_title(title, loc="left", fontsize=11, fontweight="bold", **plain(title))
+    ax.set_xlabel(x_label, fontsize=10, **plain(x_label))
+    ax.set_ylabel(y_label, fontsize=10, **plain(y_label))
+
+
+def titled(subject: str, name: str | None) -> str:
+    return f"{shortened(name, 32)}: {subject}" if name else subject[0].upper() + subject[1:]
+
+
+def shortened(text: str, length: int) -> str:
+    """`text` on one line, cut in the middle, since names such as order numbers often differ only at the end."""
+    text = visible(text)
+    return text if len(text) <= length else text[: (length - 1) // 2] + "…" + text[-(length // 2) :]
+
+
+def next_series(ax: Axes, label: str) -> dict[str, Any]:
+    """The label, colour and marker of one more result on `ax`, also where an earlier call drew some."""
+    drawn = len(ax.get_legend_handles_labels()[0])
+    # Legends skip labels that start with an underscore.
+    shown = ("\u200b" if label.startswith("_") else "") + shortened(label, 40)
+    return {"label": shown, "color": _COLOURS[drawn % len(_COLOURS)], "marker": _MARKERS[drawn % len(_MARKERS)]}
+
+
+def legend(ax: Axes, handles: list[Any], **placement: Any) -> None:
+    from upmsp.plots.lettering import plain
+
+    for text in ax.legend(handles=handles, frameon=False, fontsize=9, **placement).get_texts():
+        text.set(**plain(text.get_text()))
+
+
+def labelled(results: Results) -> list[tuple[str, Result]]:
+    """The results to overlay. Unless a mapping names them, each goes by its algorithm, and its seed if need be."""
+    given = results.values() if isinstance(results, Mapping) else results
+    entries = list(given) if isinstance(given, Iterable) else [given]
+    if not entries or not all(isinstance(entry, Result) for entry in entries):
+        raise InputError(f"expected a Result, or a list or dict of them, not {brief(results)}")
+    if isinstance(results, Mapping):
+        return list(zip(map(str, results), entries, strict=True))
+    algorithms = [entry.algorithm for entry in entries]
+    return [
+        (entry.algorithm + (f", seed {entry.seed}" if algorithms.count(entry.algorithm) > 1 else ""), entry)
+        for entry in entries
+    ]

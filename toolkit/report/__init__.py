@@ -1,0 +1,1 @@
+"""What a planner takes away: the report page and the timetable."""
