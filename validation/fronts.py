@@ -1,0 +1,85 @@
+"""The oracle: exact fronts of small instances by dynamic programming, with no MILP and no solver's code in it."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from upmsp.instances.errors import InputError, brief
+from upmsp.instances.instance import Instance
+from upmsp.instances.ticks import CANNOT, NEVER, Pair
+
+if TYPE_CHECKING:
+    from upmsp.validation.labels import Machine
+
+MAX_ORACLE_JOBS = 12
+MAX_LABELS = 8_000_000
+"""In one pool, at 32 bytes each."""
+
+Front = list[tuple[float, float]]
+
+
+class Fronts(NamedTuple):
+    """(makespan, tardiness) pairs by rising makespan. A front is empty where there is no schedule."""
+
+    true: Front
+    decoder: Front | None
+    """The best front that the paper's decoder can express, or None if finding it would take too much memory."""
+
+
+def oracle(instance: Instance) -> Fronts:
+    """The Pareto front of an instance of up to 12 jobs, and the best that the paper's decoder can make of it."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"the oracle needs an Instance, not {brief(instance)}; upmsp.read makes one from a file")
+    true, decoder = fronts_in_ticks(instance)
+
+    def in_units(front: list[Pair]) -> Front:
+        return [(instance.time(makespan), instance.time(tardiness)) for makespan, tardiness in front]
+
+    return Fronts(in_units(true), None if decoder is None else in_units(decoder))
+
+
+def fronts_in_ticks(instance: Instance) -> tuple[list[Pair], list[Pair] | None]:
+    if instance.job_count > MAX_ORACLE_JOBS:
+        raise InputError(f"the oracle takes up to {MAX_ORACLE_JOBS} jobs, not {instance.job_count:,}")
+    true = _front(instance, greedy=False)
+    if true is None:
+        raise InputError(f"the oracle would need more than {MAX_LABELS:,} labels for this instance")
+    # Dropping labels as freely as for the true front may lose points of the decoder, but what it finds is real.
+    # Mostly that is the true front, and otherwise it prunes the thorough search.
+    found = _front(instance, greedy=True) or []
+    return true, found if found == true else _front(instance, greedy=True, thorough=True, known=found)
+
+
+def _front(
+    instance: Instance, *, greedy: bool, thorough: bool = False, known: Sequence[Pair] = ()
+) -> list[Pair] | None:
+    """The non-dominated points among `known` and those that the program reaches, or None if a pool ran full."""
+    from upmsp.validation.labels import OFFSET, TARDINESS, new_pool, sequence, share  # Numba takes a while to import
+
+    sets, bounds = 1 << instance.job_count, np.array(known, np.int64).reshape(-1, 2)
+    so_far = new_pool(1, sets)
+    for i in range(instance.machine_count):
+        machine = _machine(instance, i, greedy, thorough)
+        partial = new_pool(MAX_LABELS, sets * (instance.job_count + 1))
+        finished, both = new_pool(MAX_LABELS, sets), new_pool(MAX_LABELS, sets)
+        for jobs in range(1, sets):
+            if not (sequence(machine, partial, finished, bounds, jobs) and share(so_far, finished, both, jobs)):
+                return None
+        so_far = both
+    reached = so_far.rows[so_far.first[sets - 1] : so_far.first[sets], [OFFSET, TARDINESS]]
+    front: list[Pair] = []
+    for pair in sorted([*known, *map(tuple, reached.tolist())]):
+        if not front or pair[1] < front[-1][1]:
+            front.append(pair)
+    return front
+
+
+def _machine(instance: Instance, i: int, greedy: bool, thorough: bool) -> "Machine":
+    from upmsp.validation.labels import Machine
+
+    ticks = instance.ticks
+    processing, setup, window = ticks.processing[i], ticks.setup[i].astype(np.int64), int(ticks.window[i])
+    longest_sequence = (processing + setup.max(axis=0))[processing < CANNOT].sum() + setup[:, 0].max()
+    period = 0 if window == NEVER else int(ticks.period[i])
+    return Machine(processing, setup, ticks.due, window, period, greedy, thorough and bool(longest_sequence > window))
