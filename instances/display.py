@@ -11,6 +11,7 @@ from upmsp.instances.schedule import Schedule
 from upmsp.instances.timetable import JOB, activities
 
 MAX_NOTEBOOK_ROWS = 60
+MAX_COLUMN_LETTERS = 48
 
 # Control characters, line breaks, and the marks that would reverse the text after a name.
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -24,7 +25,7 @@ class Listing(NamedTuple):
     name_columns: int = 0
 
     def text(self) -> str:
-        rows = [[visible(cell) for cell in row] for row in [self.header, *self.rows]]
+        rows = [[shortened(cell, MAX_COLUMN_LETTERS) for cell in row] for row in [self.header, *self.rows]]
         widths = [max(map(text_width, column)) for column in zip(*rows, strict=True)]
 
         def padded(column: int, cell: str) -> str:
@@ -95,6 +96,12 @@ def number(time: float) -> str:
 def visible(text: str) -> str:
     """`text` on one line, with characters that cannot be shown spelt as escapes."""
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def shortened(text: str, length: int) -> str:
+    """`text` on one line, cut in the middle, since names such as order numbers often differ only at the end."""
+    text = visible(text)
+    return text if len(text) <= length else text[: (length - 1) // 2] + "…" + text[-(length // 2) :]
 
 
 def text_width(text: str) -> int:

@@ -19,7 +19,7 @@ from upmsp.cli.outputs import (
     require_suffix,
     write_outputs,
 )
-from upmsp.cli.terminal import INTERRUPTED, complain, say
+from upmsp.cli.terminal import BAD_INPUT, INTERRUPTED, complain, say
 from upmsp.instances.display import job_listing, objectives_of, size_of, visible
 from upmsp.instances.result import run_of
 from upmsp.registry import ALGORITHMS, load
@@ -71,15 +71,13 @@ def solve(
         progress=not quiet,
         **parameters,
     )
+    saved = _save(result, out)
     try:
-        try:
-            if out:
-                result.save(out)
-        finally:
-            _print_result(result, instance_file, choice)
+        _print_result(result, instance_file, choice)
     finally:
-        # Neither a full disk nor a closed pipe may cost the other outputs.
-        _export(result, choice, outputs)
+        _export(result, choice, outputs)  # Also when the output is piped to a reader that has left.
+    if not saved:
+        raise typer.Exit(BAD_INPUT)
     if result.stopped == "interrupted":
         raise typer.Exit(INTERRUPTED)
 
@@ -94,6 +92,17 @@ def _check_outputs(out: Path | None, outputs: dict[str, Path], instance_file: Pa
     require_safe(({"--out": out} if out else {}) | options, [instance_file])
     if start:
         require_safe(options, [start])
+
+
+def _save(result: upmsp.Result, out: Path | None) -> bool:
+    """A failure is told at once and not raised, since the other outputs are then all that is left of the run."""
+    try:
+        if out:
+            result.save(out)
+    except upmsp.InputError as error:
+        complain(str(error))
+        return False
+    return True
 
 
 def _print_result(result: upmsp.Result, instance_file: Path, choice: Choice) -> None:

@@ -7,21 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from upmsp.instances.display import with_unit
+from upmsp.instances.display import shortened, with_unit
 from upmsp.instances.errors import unknown
 from upmsp.instances.result import Result, Snapshot
-from upmsp.plots.style import (
-    FAINT,
-    PLOT_SIZE,
-    Results,
-    axes,
-    caption,
-    labelled,
-    legend,
-    next_series,
-    shortened,
-    titled,
-)
+from upmsp.plots.style import FAINT, PLOT_SIZE, Results, axes, caption, labelled, legend, next_series, titled
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,22 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from upmsp.instances.display import with_unit
+from upmsp.instances.display import shortened, with_unit
 from upmsp.instances.result import Point, Result, schedule_of
 from upmsp.instances.schedule import Schedule
-from upmsp.plots.style import (
-    FAINT,
-    INK,
-    PLOT_SIZE,
-    Results,
-    axes,
-    caption,
-    labelled,
-    legend,
-    next_series,
-    shortened,
-    titled,
-)
+from upmsp.plots.style import FAINT, INK, PLOT_SIZE, Results, axes, caption, labelled, legend, next_series, titled
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,7 +34,7 @@ def plot_front(results: Results, ax: Axes | None = None, *, chosen: Point | Sche
         ax.plot(ringed.makespan, ringed.tardiness, "o", color=INK, markersize=16, fillstyle="none", gid=_CHOSEN)
     instance = entries[0][1].instance
     x_label, y_label = (shortened(with_unit(label, instance), 44) for label in ("Makespan", "Total tardiness"))
-    caption(ax, titled("makespan against tardiness", instance.name), x_label, y_label)
+    caption(ax, titled("tardiness against makespan", instance.name), x_label, y_label)
     _frame(ax, whole=instance.scale == 1)
     _explain(ax)
     return ax

@@ -5,21 +5,20 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import TYPE_CHECKING, Any
 
-from upmsp.instances.display import number, objectives_of, with_unit
+from upmsp.instances.display import number, objectives_of, shortened, with_unit
 from upmsp.instances.instance import Instance
 from upmsp.instances.result import Point, schedule_of
 from upmsp.instances.schedule import Schedule
 from upmsp.instances.timetable import JOB, MAINTENANCE, Activity, activities
-from upmsp.plots.style import BLUE, FAINT, INK, ORANGE, axes, caption, legend, shortened, titled
+from upmsp.plots.style import BAR_HEIGHT, BLUE, FAINT, INK, ORANGE, SETUP_HEIGHT, axes, caption, legend, titled
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_BAR_HEIGHT = 0.76
 _LOOKS: dict[str, dict[str, Any]] = {
     "On time": {"facecolor": BLUE, "edgecolor": "#004a75", "zorder": 3},
     "Late (+ by how much)": {"facecolor": ORANGE, "edgecolor": "#94620a", "zorder": 3},
-    "Setup": {"facecolor": "#aab4be", "edgecolor": "none", "zorder": 2},
+    "Setup": {"facecolor": "#bcc4cc", "edgecolor": "none", "zorder": 2},
     "Maintenance": {"facecolor": "#f1f3f5", "edgecolor": "#8793a0", "hatch": "////", "zorder": 2},
 }
 _ON_TIME, _LATE, _SETUP, _MAINTENANCE = _LOOKS
@@ -36,7 +35,7 @@ def plot_gantt(schedule: Point | Schedule, ax: Axes | None = None) -> Axes:
         if activity.start < horizon:
             bars[_look_of(activity)].append(activity)
     handles = [_draw_bars(ax, instance, look, bars[look]) for look in _LOOKS if bars[look]]
-    _label_jobs(ax, instance, bars[_ON_TIME] + bars[_LATE])
+    _label_jobs(ax, chosen, bars[_ON_TIME] + bars[_LATE])
     handles.append(ax.axvline(chosen.makespan, color=INK, linestyle="--", linewidth=1, zorder=4, label="Makespan"))
     _frame(ax, instance, horizon / instance.scale)
     caption(ax, titled(objectives_of(chosen), instance.name), shortened(with_unit("Time", instance), 50), "Machine")
@@ -48,8 +47,8 @@ def gantt_size(schedule: Schedule) -> tuple[float, float]:
     """Inches that leave room for the names of most jobs."""
     instance = schedule.instance
     busiest = max(sum(map(len, windows)) for windows in schedule.machines)
-    row = 0.75 if instance.machine_count <= 6 or instance.job_names else 0.45
-    return min(max(10.0, 0.6 * busiest), 40.0), min(1.6 + row * instance.machine_count, 40.0)
+    row = 0.7 if instance.machine_count <= 6 or instance.job_names else 0.45
+    return min(max(10.0, 0.6 * busiest), 40.0), min(1.8 + row * instance.machine_count, 40.0)
 
 
 def _look_of(activity: Activity) -> str:
@@ -62,7 +61,7 @@ def _draw_bars(ax: Axes, instance: Instance, look: str, bars: list[Activity]) ->
     from matplotlib.collections import PolyCollection
     from matplotlib.patches import Patch
 
-    half = _BAR_HEIGHT / (5 if look == _SETUP else 2)
+    half = (SETUP_HEIGHT if look == _SETUP else BAR_HEIGHT) / 2
     outlines = [
         [
             (instance.time(ticks), bar.machine + side)
@@ -74,16 +73,15 @@ def _draw_bars(ax: Axes, instance: Instance, look: str, bars: list[Activity]) ->
     return Patch(linewidth=0.5, label=look, **_LOOKS[look])
 
 
-def _label_jobs(ax: Axes, instance: Instance, jobs: list[Activity]) -> None:
+def _label_jobs(ax: Axes, schedule: Schedule, jobs: list[Activity]) -> None:
     from upmsp.plots.lettering import BarLabel
 
+    instance, setup_start = schedule.instance, schedule.setup_start
     for job in jobs:
         assert job.job is not None
         remark, colour = (f"+{number(instance.time(job.tardiness))}", "black") if job.tardiness else ("", "white")
-        span = instance.time(job.start), instance.time(job.end)
-        ax.add_artist(BarLabel(span, job.machine, _BAR_HEIGHT, instance.job_name(job.job), remark, colour)).set_zorder(
-            5
-        )
+        times = setup_start[job.job - 1], instance.time(job.start), instance.time(job.end)
+        ax.add_artist(BarLabel(times, job.machine, instance.job_name(job.job), remark, colour))
 
 
 def _frame(ax: Axes, instance: Instance, horizon: float) -> None:

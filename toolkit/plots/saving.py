@@ -8,7 +8,7 @@ from upmsp.instances.result import Point, Result
 from upmsp.plots.convergence import plot_convergence
 from upmsp.plots.front import plot_front
 from upmsp.plots.gantt import gantt_size, plot_gantt
-from upmsp.plots.style import PLOT_SIZE
+from upmsp.plots.style import PLOT_SIZE, lone_axes
 
 CHARTS = ("gantt", "front", "convergence")
 CHART_SUFFIXES = (".png", ".svg", ".pdf")
@@ -20,8 +20,8 @@ def write_chart(chart: str, result: Result, point: Point, path: Path) -> bool:
     from matplotlib.figure import Figure
 
     size = gantt_size(point.schedule) if chart == "gantt" else PLOT_SIZE
-    figure = Figure(size, layout="constrained")
-    ax = figure.add_subplot()
+    figure = Figure(size)
+    ax = lone_axes(figure)
     if chart == "gantt":
         plot_gantt(point, ax)
     elif chart == "front":

@@ -5,17 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from upmsp.instances.display import visible
+from upmsp.instances.display import shortened
 from upmsp.instances.errors import InputError, brief
 from upmsp.instances.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 Results = Result | Iterable[Result] | Mapping[str, Result]
 
 INK, FAINT, BLUE, ORANGE = "#1c2733", "#e3e7eb", "#0072b2", "#f0ac32"
 PLOT_SIZE = (7.0, 4.4)
+BAR_HEIGHT, SETUP_HEIGHT = 0.78, 0.24
 _COLOURS = (BLUE, "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _MARKERS = "os^DvPX<"
 
@@ -27,7 +29,7 @@ def axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
-        ax = pyplot.figure(figsize=size, layout="constrained").add_subplot()
+        ax = lone_axes(pyplot.figure(figsize=size))
     elif not isinstance(ax, Axes):
         raise InputError(f"ax must be Matplotlib axes, not {brief(ax)}")
     ax.spines[["top", "right"]].set_visible(False)
@@ -35,6 +37,11 @@ def axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
     ax.tick_params(color="#8793a0", labelsize=9)
     ax.set_axisbelow(True)
     return ax
+
+
+def lone_axes(figure: Figure) -> Axes:
+    figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.1)
+    return figure.add_subplot()
 
 
 def caption(ax: Axes, title: str, x_label: str, y_label: str) -> None:
@@ -49,12 +56,6 @@ def titled(subject: str, name: str | None) -> str:
     return f"{shortened(name, 32)}: {subject}" if name else subject[0].upper() + subject[1:]
 
 
-def shortened(text: str, length: int) -> str:
-    """`text` on one line, cut in the middle, since names such as order numbers often differ only at the end."""
-    text = visible(text)
-    return text if len(text) <= length else text[: (length - 1) // 2] + "…" + text[-(length // 2) :]
-
-
 def next_series(ax: Axes, label: str) -> dict[str, Any]:
     """The label, colour and marker of one more result on `ax`, also where an earlier call drew some."""
     drawn = len(ax.get_legend_handles_labels()[0])
@@ -66,7 +67,7 @@ def next_series(ax: Axes, label: str) -> dict[str, Any]:
 def legend(ax: Axes, handles: list[Any], **placement: Any) -> None:
     from upmsp.plots.lettering import plain
 
-    for text in ax.legend(handles=handles, frameon=False, fontsize=9, **placement).get_texts():
+    for text in ax.legend(handles=handles, edgecolor="none", fontsize=9, **placement).get_texts():
         text.set(**plain(text.get_text()))
 
 

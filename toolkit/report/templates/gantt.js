@@ -34,7 +34,8 @@ function drawStrip(point, rows, from, to) {
     const middle = (row + 0.5) * rowHeight;
     add(add(svg, "text", { class: "right", x: left - 8, y: middle }, machineLabel(name)), "title", {}, name);
     for (const entry of entries.filter(({ start, end }) => end >= from && start < to)) {
-      drawBar(svg, entry, x(entry.start), x(entry.end), middle, rowHeight * (entry.kind === "setup" ? 0.3 : 0.8));
+      drawBar(svg, entry, x(entry.start), x(entry.end), middle, rowHeight * (entry.kind === "setup" ? 0.24 : 0.8));
+      if (entry.kind === "job") labelJob(svg, entry, [entry.setup, entry.start, entry.end].map(x), middle, rowHeight);
     }
   });
   if (point.makespan * plan.scale >= from && point.makespan * plan.scale <= to) upright(point.makespan, "finish");
@@ -49,28 +50,46 @@ function drawBar(svg, entry, left, right, middle, height) {
   const bar = add(svg, "rect", { class: kind, x: left, y: middle - height / 2, width, height });
   const lateness = entry.late ? `, late by ${time(entry.late)}` : "";
   add(bar, "title", {}, `${entry.name}: ${time(entry.start)} to ${time(entry.end)}${lateness}`);
-  if (entry.kind !== "job") return;
-  for (const [lines, size, turn] of labelAttempts(entry)) {
-    const [along, across] = turn ? [height - 3, width] : [width - 2, height];
-    if (size * 1.1 * lines.length > across || size * Math.max(...lines.map(ems)) > along) continue;
-    const transform = `translate(${left + width / 2} ${middle}) rotate(${turn})`;
+}
+
+// A name too large for its bar goes by the job's setup.
+function labelJob(svg, job, [setup, start, end], middle, rowHeight) {
+  const rooms = {
+    inside: [end - start, 0.8 * rowHeight, middle],
+    aboveSetup: [start - setup, 0.28 * rowHeight, middle - 0.27 * rowHeight],
+    acrossSetup: [start - setup, 0.8 * rowHeight, middle],
+  };
+  for (const [lines, size, angle, room] of labelAttempts(job)) {
+    const [width, height, y] = rooms[room];
+    const extent = [size * Math.max(...lines.map(ems)) + 3, size * 1.1 * lines.length];
+    const [wide, tall] = angle ? extent.reverse() : extent;
+    if (wide > width || tall > height) continue;
+    const [x, kind] = room === "inside" ? [(start + end) / 2, job.late ? "job late" : "job"] : [start - wide / 2, ""];
     lines.forEach((line, k) => {
-      const y = (k - (lines.length - 1) / 2) * size * 1.15;
-      add(svg, "text", { class: kind, transform, y }, line).style.fontSize = `${size}px`;
+      const place = { transform: `translate(${x} ${y}) rotate(${angle})`, y: (k - (lines.length - 1) / 2) * size * 1.15 };
+      add(svg, "text", { class: kind, ...place }, line).style.fontSize = `${size}px`;
     });
     return;
   }
 }
 
-// [lines, font size, angle], best first.
+// [lines, font size, angle, room], best first.
 function* labelAttempts({ name, late }) {
   const words = name.split(" ");
   const half = Math.ceil(words.length / 2);
   const names = words.length > 1 ? [[name], [words.slice(0, half).join(" "), words.slice(half).join(" ")]] : [[name]];
   const remarked = late ? names.map((lines) => [...lines, `+${time(late)}`]) : [];
-  for (const lines of [...remarked, ...names]) for (const size of FONT_SIZES) yield [lines, size, 0];
-  for (const lines of names) for (const size of FONT_SIZES.slice(1)) yield [lines, size, -90];
+  for (const versions of [remarked, names]) {
+    for (const size of FONT_SIZES) for (const lines of versions) yield [lines, size, 0, "inside"];
+  }
+  for (const size of FONT_SIZES.slice(1)) for (const lines of names) yield [lines, size, -90, "inside"];
+  for (const size of FONT_SIZES.slice(1)) yield [[name], size, 0, "aboveSetup"];
+  yield [[name], FONT_SIZES.at(-1), -90, "acrossSetup"];
   // A number with digits cut out would read as another job's.
   if (/^\d+$/.test(name)) return;
-  for (const length of [40, 28, 20, 15, 12, 9, 7, 5]) for (const turn of [0, -90]) yield [[shortened(name, length)], 8.5, turn];
+  for (const length of [40, 28, 20, 15, 12, 9, 7, 5]) {
+    for (const [angle, room] of [[0, "inside"], [-90, "inside"], [-90, "acrossSetup"]]) {
+      yield [[shortened(name, length)], FONT_SIZES.at(-1), angle, room];
+    }
+  }
 }
