@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from upmsp.instances.display import shortened, with_unit
 from upmsp.instances.result import Point, Result, schedule_of
@@ -12,7 +12,7 @@ from upmsp.plots.style import FAINT, INK, PLOT_SIZE, Results, axes, caption, lab
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_KEYS = {
+_KEYS: dict[str, dict[str, Any]] = {
     "Proven Pareto optimal": {"markerfacecolor": INK},
     "Not proven": {"markerfacecolor": "none"},
     "Chosen": {"markerfacecolor": "none", "markersize": 14},

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _LOOKS: dict[str, dict[str, Any]] = {
-    "On time": {"facecolor": BLUE, "edgecolor": "#004a75", "zorder": 3},
-    "Late (+ by how much)": {"facecolor": ORANGE, "edgecolor": "#94620a", "zorder": 3},
+    "On time": {"facecolor": BLUE, "edgecolor": "#00263d", "zorder": 3},
+    "Late (+ by how much)": {"facecolor": ORANGE, "edgecolor": "#6b4500", "zorder": 3},
     "Setup": {"facecolor": "#bcc4cc", "edgecolor": "none", "zorder": 2},
     "Maintenance": {"facecolor": "#f1f3f5", "edgecolor": "#8793a0", "hatch": "////", "zorder": 2},
 }

@@ -101,9 +101,9 @@ def _fill_sheet(sheet: Any, rows: Sequence[Row], fills: Sequence[str | None]) ->
         if fill:
             for column in range(1, len(row) + 1):
                 sheet.cell(line, column).fill = patterns[fill]
-    for cell, column in zip(sheet[1], zip(*rows, strict=True), strict=True):
+    for cell, values in zip(sheet[1], zip(*rows, strict=True), strict=True):
         cell.font = Font(name=cell.font.name, size=cell.font.size, bold=True)
-        sheet.column_dimensions[cell.column_letter].width = min(60, 4 + max(text_width(str(value)) for value in column))
+        sheet.column_dimensions[cell.column_letter].width = min(60, 4 + max(text_width(str(value)) for value in values))
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_setup.fitToHeight = 0
     sheet.print_options.gridLines = True
