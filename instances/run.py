@@ -34,6 +34,8 @@ class Log:
     interrupt: threading.Event = field(default_factory=threading.Event)
     listener: Callable[[str, float | None, Sequence[Pair]], None] | None = None
     """Hears the stage, the share of it that is done if known, and the front."""
+    found: list[Schedule] = field(default_factory=list)
+    """What finished stages found, in case Ctrl-C breaks into the compilation of a later one."""
     evaluations: int = 0
     history: list[tuple[float, int, tuple[Pair, ...]]] = field(default_factory=list)
 

@@ -1,0 +1,58 @@
+"""Draws a block of moves and tries them. Drawing them all first keeps the processor's pipeline full."""
+
+import numpy as np
+
+from upmsp.heuristics.annealing.candidates import SUCCESSORS, Candidates
+from upmsp.heuristics.annealing.chain import Chain
+from upmsp.heuristics.annealing.moves import between_windows, segments_between_windows, within_window
+from upmsp.heuristics.randomness import below, bits
+from upmsp.instances.jit import inline
+
+_ANCHOR, _JOB, _LUCK, _SAME_MACHINE = range(4)
+# Quantiles of the exponential distribution: a move is made if it costs at most one of these times the temperature.
+_ALLOWANCES = -np.log((np.arange(256) + 0.5) / 256)
+
+
+@inline
+def draw_by_setup(chain: Chain, candidates: Candidates, count: int) -> None:
+    """Put a job right after, or right before, one that it has a short setup with."""
+    nodes, picks, in_use = chain.nodes, chain.picks, int(chain.tally[0].nodes_in_use)
+    for move in range(count):
+        coins, owner, side = bits(chain.rng), nodes[np.uint32(1 + below(chain.rng, in_use))], move & 1
+        rank = np.uint32(((coins >> 16) ** 2 * candidates.neighbours.shape[3]) >> 32)
+        # To stand before the owner, the job goes after the owner's predecessor or takes its place.
+        ahead = nodes[owner.before]
+        picks[move, _ANCHOR] = ahead.after if side == SUCCESSORS else ahead.before if move & 2 else owner.before
+        picks[move, _JOB], picks[move, _LUCK] = candidates.neighbours[owner.machine, owner.job, side, rank], coins & 255
+
+
+@inline
+def draw_by_speed(chain: Chain, candidates: Candidates, first: int, stop: int) -> None:
+    """Put any job anywhere, most often one that the machine runs fast. Now and then that opens a later window."""
+    nodes, picks, in_use = chain.nodes, chain.picks, int(chain.tally[0].nodes_in_use)
+    for move in range(first, stop):
+        coins, anchor = bits(chain.rng), np.uint32(1 + below(chain.rng, in_use if move & 7 else nodes.size - 1))
+        rank = np.uint32((((coins >> 16) ** 3 >> 16) * candidates.favourites.shape[1]) >> 32)
+        picks[move, _ANCHOR], picks[move, _LUCK] = anchor, coins & 255
+        picks[move, _JOB] = candidates.favourites[nodes[anchor].machine, rank]
+
+
+@inline
+def try_moves(chain: Chain, count: int) -> None:
+    nodes, picks, temperature = chain.nodes, chain.picks, chain.prices[0].temperature
+    on_one_machine = 0
+    for move in range(count):
+        anchor, node = nodes[picks[move, _ANCHOR]], nodes[picks[move, _JOB]]
+        if node.window != anchor.window:
+            between_windows(chain, anchor, node, temperature * _ALLOWANCES[picks[move, _LUCK]])
+        picks[on_one_machine, _SAME_MACHINE] = move
+        on_one_machine += (node.machine == anchor.machine) & (node.job != anchor.job) & (node.job != anchor.after)
+    for k in range(on_one_machine):
+        pick = picks[picks[k, _SAME_MACHINE]]
+        anchor, node, allowance = nodes[pick[_ANCHOR]], nodes[pick[_JOB]], temperature * _ALLOWANCES[pick[_LUCK]]
+        # Moves made since the draw may have changed where the two stand.
+        if node.window == anchor.window:
+            if node.job != anchor.job and node.job != anchor.after:
+                within_window(chain, anchor, node, allowance)
+        elif node.machine == anchor.machine:
+            segments_between_windows(chain, anchor, node, allowance)
