@@ -116,8 +116,8 @@ def test_convergence_follows_the_history_to_the_end_of_the_run(ax):
     result = staircase(PAIRS, history=history, seconds=2.0, evaluations=200)
     assert upmsp.plot_convergence(result, ax) is ax
     upmsp.plot_convergence(result, ax, measure="tardiness", against="evaluations")
-    # The reference point is (320, 98).
-    first = 100 * (20 * 8) / (10 * 8 + 190 * 58 + 20 * 88)
+    # The reference point is (330, 99).
+    first = 100 * (30 * 9) / (10 * 9 + 190 * 59 + 30 * 89)
     assert ax.lines[0].get_xydata().ravel() == pytest.approx([0.1, first, 0.5, 100, 2, 100])
     assert ax.lines[1].get_xydata().tolist() == [[10, 90], [50, 10], [200, 10]]
 

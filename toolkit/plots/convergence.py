@@ -36,7 +36,7 @@ def plot_convergence(
             raise unknown(kind, name, choices)
     entries = labelled(results)
     histories = [_history(result) for _, result in entries]
-    score = _scorer(measure, [snapshot for history in histories for snapshot in history])
+    score = _scorer(measure, [history[-1] for history in histories])
     ax = axes(ax, PLOT_SIZE)
     for (label, _), history in zip(entries, histories, strict=True):
         efforts = [getattr(snapshot, against) for snapshot in history]
@@ -61,14 +61,15 @@ def _history(result: Result) -> list[Snapshot]:
     return [*known, Snapshot(seconds, evaluations, final)]
 
 
-def _scorer(measure: str, snapshots: Sequence[Snapshot]) -> Callable[[Snapshot], float]:
+def _scorer(measure: str, finals: Sequence[Snapshot]) -> Callable[[Snapshot], float]:
     if measure != "hypervolume":
         objective = 0 if measure == "makespan" else 1
         return lambda snapshot: min(pair[objective] for pair in snapshot.front)
     import moocore
 
-    seen = np.array([pair for snapshot in snapshots for pair in snapshot.front], float)
-    spread = np.ptp(seen, axis=0)
-    reference = seen.max(axis=0) + np.where(spread > 0, spread / 10, 1)
-    best = moocore.hypervolume(seen, ref=reference)
+    # A reference point beyond the first, random schedules would put all later fronts at nearly 100%.
+    found = np.array([pair for snapshot in finals for pair in snapshot.front], float)
+    worst = found.max(axis=0)
+    reference = np.where(worst > 0, 1.1 * worst, 1)
+    best = moocore.hypervolume(found, ref=reference)
     return lambda snapshot: float(100 * moocore.hypervolume(np.array(snapshot.front, float), ref=reference) / best)
