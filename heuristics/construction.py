@@ -30,7 +30,7 @@ def empty_partial(shop: Shop) -> Partial:
 
 
 def populate(search: Search, population: Ints, *, heuristics: bool) -> bool:
-    """Fill and evaluate a population: a third by each heuristic and the rest at random. False if the run stops first."""
+    """Fill and evaluate a population: a third by each heuristic, the rest at random. False if the run stops first."""
     jobs = search.instance.job_count
     # A job is tried in up to `jobs` places, each of which re-times a machine.
     chunk = max(1, 40 * JOBS_PER_CALL * search.instance.machine_count // jobs**2)
@@ -97,7 +97,7 @@ def insert_best(work: Workspace, partial: Partial, solution: Ints, position: int
 
 @inline
 def _index_after(shop: Shop, steps: Ints, length: int, machine: int, slot: int, job: int, kind: int, least: int) -> int:
-    """The index with `job` after the machine's first `slot` jobs, or anything above `least` once it must exceed that."""
+    """The index with `job` after the machine's first `slot` jobs, or, once that must exceed `least`, a bound."""
     last, clock, closes = steps[slot, _JOB], steps[slot, _END], steps[slot, _CLOSES]
     rise = steps[slot, _TARDINESS] - steps[length, _TARDINESS]
     for k in range(slot, length + 1):

@@ -52,7 +52,7 @@ def helper(function: Function) -> Function:
 
 def view(function: Function) -> Function:
     """A function that returns a slice of an array, which without reference counting only works when pasted in."""
-    return cast(Function, numba.njit(inline="always")(function))
+    return cast(Function, register_jitable(inline="always", _nrt=True)(function))
 
 
 @functools.cache

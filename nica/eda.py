@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from upmsp.heuristics.archive import with_room
-from upmsp.heuristics.encoding import CLOCK, LAST, append_job, clear_machines
+from upmsp.heuristics.encoding import LAST, append_job, clear_machines
 from upmsp.heuristics.randomness import below, fraction
 from upmsp.heuristics.workspace import Workspace, machines_of, order_of
 from upmsp.instances.jit import helper, inline
@@ -19,6 +19,8 @@ from upmsp.instances.ticks import Flags, Floats, Ints
 JOB, NEXT = range(2)
 UNIFORM, GAIN = range(2)
 _RESCALE_AT = 1e100
+# The limits keep a workload under 2⁴⁶ and the machines under 2¹⁰, which leaves 7 bits for the lot.
+_LOTS, _MACHINE_CODES, _PASSED_OVER = 1 << 7, 1 << 10, (1 << 63) - 1
 
 
 class Model(NamedTuple):
@@ -28,8 +30,10 @@ class Model(NamedTuple):
     used: Ints  # how many entries there are
     scale: Floats  # [UNIFORM, GAIN]: the weight of a row's uniform part, and of one whole generation
     capacity: Ints  # [machine]: how many jobs it can run
+    is_choosy: Flags  # [job]: some machine cannot run it
     # While sampling:
-    choices: Ints  # [machine]: how many waiting jobs it can run
+    barred: Ints  # [machine]: how many waiting jobs it cannot run
+    queue: Ints  # [machine]
     waiting: Ints  # the jobs not yet placed, at the front
     slot: Ints  # [job]: where it is in `waiting`, or -1
 
@@ -43,7 +47,9 @@ def uniform_model(allowed: Flags) -> Model:
         used=np.zeros(1, np.int64),
         scale=np.ones(2),
         capacity=allowed.sum(axis=0, dtype=np.int64),
-        choices=np.zeros(machines, np.int64),
+        is_choosy=~allowed.all(axis=1),
+        barred=np.zeros(machines, np.int64),
+        queue=np.zeros(machines, np.int64),
         waiting=np.zeros(slots - 1, np.int64),
         slot=np.zeros(slots, np.int64),
     )
@@ -94,45 +100,49 @@ def sample(work: Workspace, model: Model, solution: Ints) -> None:
     """Algorithm 3: the machine with the least workload draws its next job, until no job is left."""
     order, machine_of = order_of(solution), machines_of(solution)
     clear_machines(work.shop, work.state)
-    for machine in range(model.choices.size):
-        model.choices[machine] = model.capacity[machine]
+    for machine in range(model.barred.size):
+        model.barred[machine] = order.size - model.capacity[machine]
+        _queue(work, model, machine, 0)
     for k in range(order.size):
         model.waiting[k], model.slot[k + 1] = k + 1, k
     for position in range(order.size):
         left = order.size - position
-        machine = _least_loaded(work, model)
+        machine = _least_loaded(model, left)
         job = _draw_successor(work, model, machine, left)
         order[position], machine_of[job] = job, machine
-        append_job(work.shop, work.state, machine, job)
+        _queue(work, model, machine, append_job(work.shop, work.state, machine, job))
         moved = model.waiting[left - 1]
         model.waiting[model.slot[job]], model.slot[moved] = moved, model.slot[job]
         model.slot[job] = -1
-        for other in range(model.choices.size):
-            model.choices[other] -= work.allowed[job, other]
+        if model.is_choosy[job]:
+            for other in range(model.barred.size):
+                model.barred[other] -= not work.allowed[job, other]
 
 
 @inline
-def _least_loaded(work: Workspace, model: Model) -> int:
-    """Of the machines that can run a waiting job, the one that is free first. Ties are random."""
-    least, ties = 1 << 62, 0
-    # Both passes are free of branches, which here would be mispredicted.
-    for machine in range(model.choices.size):
-        load = work.state[machine, CLOCK] | ((model.choices[machine] == 0) << 61)
-        work.scratch[machine] = load
-        least = min(least, load)
-    for machine in range(model.choices.size):
-        is_least = work.scratch[machine] == least
-        work.scratch[ties] = machine
-        ties += is_least
-    chosen: int = work.scratch[below(work.rng, ties)]
-    return chosen
+def _queue(work: Workspace, model: Model, machine: int, workload: int) -> None:
+    """Pack the workload, a lot that breaks ties and the machine into one number, so that a plain minimum decides."""
+    model.queue[machine] = (workload * _LOTS + below(work.rng, _LOTS)) * _MACHINE_CODES + machine
+
+
+@inline
+def _least_loaded(model: Model, left: int) -> int:
+    """Of the machines that can run a waiting job, the one that is free first."""
+    while True:
+        least = _PASSED_OVER
+        for machine in range(model.queue.size):
+            least = min(least, model.queue[machine])
+        machine = least & (_MACHINE_CODES - 1)
+        if model.barred[machine] < left:
+            return machine
+        model.queue[machine] = _PASSED_OVER
 
 
 @inline
 def _draw_successor(work: Workspace, model: Model, machine: int, left: int) -> int:
     """Roulette over the waiting jobs, by the row of the machine's last job."""
     last = work.state[machine, LAST]
-    total = model.scale[UNIFORM] * model.choices[machine] / (model.waiting.size - (last > 0))
+    total = model.scale[UNIFORM] * (left - model.barred[machine]) / (model.waiting.size - (last > 0))
     entry = model.head[machine, last]
     while entry >= 0:
         total += model.weight[entry] * (model.slot[model.entries[entry, JOB]] >= 0)
@@ -145,6 +155,6 @@ def _draw_successor(work: Workspace, model: Model, machine: int, left: int) -> i
             return job
         entry = model.entries[entry, NEXT]
     while True:
-        job = model.waiting[below(work.rng, left)]
-        if work.allowed[job, machine]:
-            return job
+        drawn: int = model.waiting[below(work.rng, left)]
+        if work.allowed[drawn, machine]:
+            return drawn
