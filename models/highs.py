@@ -12,7 +12,7 @@ import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
 from upmsp.instances.errors import InputError, UpmspError
-from upmsp.instances.ticks import Floats
+from upmsp.instances.ticks import Flags, Floats, Ints
 from upmsp.models.budget import Budget
 
 _Status = highspy.HighsModelStatus
@@ -21,6 +21,14 @@ _GRACE_SECONDS = 0.5
 _ROWS_BETWEEN_CHECKS = 64
 # The default relative gap of 1e-4 loses front points, and presolve has called feasible big-M models infeasible.
 _MILP_OPTIONS = {"mip_rel_gap": 0.0, "presolve": "off"}
+_ITERATIONS_BETWEEN_CHECKS = 1000
+_MOST_RESUMPTIONS = 50
+_PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
+
+SMALL_MILP = {"mip_heuristic_effort": 0.0, "mip_detect_symmetry": False, "mip_allow_restart": False} | {
+    f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
+}
+"""Options for a model so small that heuristics take longer than the search."""
 
 
 @dataclass(frozen=True)
@@ -173,3 +181,69 @@ class _Search:
         bound = info.mip_dual_bound if is_milp else -math.inf if stopped else info.objective_function_value
         values = np.array(self._highs.getSolution().col_value) if found else None
         return Solution(objective, bound, stopped, iterations), values
+
+
+class LinearProgram:
+    """An LP with a matrix of zeros and ones that grows between solves, each of which starts from the last basis.
+
+    It goes round Pyomo, since pricing solves it thousands of times in about a millisecond each.
+    """
+
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
+        options = {"presolve": "off", "simplex_scale_strategy": 0, "simplex_iteration_limit": _ITERATIONS_BETWEEN_CHECKS}
+        self._highs = _new_highs(options)
+        self._method = _DUAL_SIMPLEX
+        self._basis: Any = None
+
+    def add_rows(self, lower: Floats, upper: Floats, matrix: Flags | None = None) -> None:
+        entries = _sparse(np.zeros((lower.size, 1), np.bool_) if matrix is None else matrix)
+        self._highs.addRows(lower.size, lower, upper, *entries)
+        self._method, self._basis = _DUAL_SIMPLEX, None
+
+    def add_columns(self, costs: Floats, matrix: Flags) -> None:
+        """`matrix` is [column, row]."""
+        self._highs.addCols(costs.size, costs, np.zeros(costs.size), np.full(costs.size, np.inf), *_sparse(matrix))
+
+    def set_costs(self, costs: Floats) -> None:
+        """Change the costs of the first columns."""
+        self._highs.changeColsCost(costs.size, np.arange(costs.size, dtype=np.int32), costs)
+
+    def solve(self) -> tuple[float, Floats, Floats]:
+        """The least value, the columns' values and the rows' duals."""
+        if self._run(self._method) != _Status.kOptimal:
+            # Numerical trouble usually goes away with a fresh start.
+            self._highs.clearSolver()
+            self._run(_DUAL_SIMPLEX)
+        self._method, self._basis = _PRIMAL_SIMPLEX, None
+        solution = self._highs.getSolution()
+        return self._highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.row_dual)
+
+    def probe(self, columns: Ints, enough: float) -> float:
+        """The least value with these columns at zero, or any value of at least `enough` if it is that large."""
+        self._basis = self._basis or self._highs.getBasis()
+        chosen, zeros = columns.astype(np.int32), np.zeros(columns.size)
+        self._highs.changeColsBounds(chosen.size, chosen, zeros, zeros)
+        self._highs.setOptionValue("objective_bound", enough)
+        self._run(_DUAL_SIMPLEX)
+        value = float(self._highs.getObjectiveValue())
+        self._highs.setOptionValue("objective_bound", math.inf)
+        self._highs.changeColsBounds(chosen.size, chosen, zeros, zeros + np.inf)
+        self._highs.setBasis(self._basis)
+        return value
+
+    def _run(self, method: int) -> Any:
+        self._highs.setOptionValue("simplex_strategy", method)
+        for _ in range(_MOST_RESUMPTIONS):
+            self._highs.run()
+            iterations = max(0, self._highs.getInfoValue("simplex_iteration_count")[1])
+            self._budget.check(3e5 + (20 + iterations) * (1e4 + self._highs.getNumNz()))
+            if self._highs.getModelStatus() != _Status.kIterationLimit:
+                break
+        return self._highs.getModelStatus()
+
+
+def _sparse(matrix: Flags) -> tuple[int, Any, Any, Floats]:
+    lines, places = np.nonzero(matrix)
+    starts = np.searchsorted(lines, np.arange(len(matrix)))
+    return places.size, starts.astype(np.int32), places.astype(np.int32), np.ones(places.size)

@@ -1,0 +1,129 @@
+"""Splits a node in two, trying the likeliest splits on the LP first."""
+
+import dataclasses
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from upmsp.instances.ticks import Flags
+from upmsp.models.pattern.master import Master
+from upmsp.models.pattern.node import Node
+from upmsp.models.pattern.patterns import Patterns
+from upmsp.models.pattern.slots import Slots
+
+_TRIALS = 10
+_WHOLE = 1e-4
+
+
+class _Placing(NamedTuple):
+    """The job is in one of these slots, or it is not."""
+
+    job: int
+    slots: Flags
+
+    def dropped(self, patterns: Patterns) -> tuple[Flags, Flags]:
+        holds, inside = patterns.holds(self.job), self.slots[patterns.slot]
+        return holds & ~inside, holds & inside
+
+
+class _Pairing(NamedTuple):
+    """The two jobs share a window, or they do not. The labelling cannot obey this, so it is for listed patterns."""
+
+    job: int
+    other: int
+
+    def dropped(self, patterns: Patterns) -> tuple[Flags, Flags]:
+        first, second = patterns.holds(self.job), patterns.holds(self.other)
+        return first ^ second, first & second
+
+
+_Split = _Placing | _Pairing
+
+
+def children(slots: Slots, node: Node, master: Master, ceiling: int) -> list[Node]:
+    """Nodes that between them hold the node's schedules, the likelier first. Empty if it cannot be split."""
+    scored = []
+    for split in _fractional_splits(slots, node, master):
+        rises = [min(master.value_without(side), ceiling) - master.value for side in split.dropped(master.patterns)]
+        least = 1e-3 * abs(ceiling - master.value)
+        scored.append((max(rises[0], least) * max(rises[1], least), rises[0] > rises[1], split))
+        if min(rises) >= ceiling - master.value:
+            break
+    _, swapped, best = max(scored, key=lambda entry: entry[0], default=(0, False, None))
+    if best is None and node.listed is None and (parted := _part_twins(slots, node)):
+        return [parted]
+    best = best or _any_split(slots, node)
+    if best is None:
+        return []
+    sides = [_child(node, best, side) for side in (0, 1)]
+    return sides[::-1] if swapped else sides
+
+
+def _child(node: Node, split: _Split, side: int) -> Node:
+    allowed = node.allowed
+    if isinstance(split, _Placing):
+        allowed = allowed.copy()
+        allowed[split.slots if side else ~split.slots, split.job] = False
+    return dataclasses.replace(
+        node,
+        allowed=allowed,
+        patterns=node.patterns[~split.dropped(node.patterns)[side]],
+        listed=None if node.listed is None else node.listed[~split.dropped(node.listed)[side]],
+        depth=node.depth + 1,
+    )
+
+
+def _fractional_splits(slots: Slots, node: Node, master: Master) -> Iterator[_Split]:
+    """The splits that halve the LP solution most evenly, with one placing at most for each job."""
+    used = master.shares > _WHOLE
+    members, shares, slot = master.members[used], master.shares[used], master.patterns.slot[used]
+    if not slot.size:
+        return
+    regions = np.array(
+        [slots.machine == machine for machine in np.unique(slots.machine[slot])]
+        + [slots.opening <= opening for opening in np.unique(slots.opening[slot])]
+        + [np.arange(len(slots)) == k for k in np.unique(slot)]
+    )
+    inside = np.einsum("rp,pj->rj", regions[:, slot] * shares, members)
+    evenness = np.minimum(inside, np.einsum("p,pj->j", shares, members) - inside).round(6)
+    splits: list[tuple[float, _Split]] = [
+        (evenness.item(region, job), _Placing(job, regions[region])) for job, region in enumerate(evenness.argmax(0).tolist())
+    ]
+    splits = sorted(splits, key=lambda entry: -entry[0])[:_TRIALS]
+    if node.listed is not None:
+        together = np.einsum("p,pj,pk->jk", shares, members, members)
+        evenness = np.triu(np.minimum(together, together.diagonal() - together), 1).round(6)
+        for place in np.argsort(-evenness, axis=None, kind="stable")[: _TRIALS // 3].tolist():
+            splits.append((evenness.item(place), _Pairing(*divmod(place, evenness.shape[1]))))
+    yield from (split for share, split in splits if share > _WHOLE)
+
+
+def _part_twins(slots: Slots, node: Node) -> Node | None:
+    """If a job must run in some group of identical machines, it may as well run on the group's last."""
+    for group in node.groups:
+        own = slots.machine == group[0]
+        bound_here = np.flatnonzero(node.allowed[own].any(axis=0) & ~node.allowed[~own].any(axis=0))
+        if len(group) > 1 and bound_here.size:
+            job, allowed = bound_here[slots.instance.ticks.processing[group[0], bound_here].argmax()], node.allowed.copy()
+            allowed[slots.machine == group[-1]] = allowed[own]
+            allowed[own, job] = False
+            groups = (*(other for other in node.groups if other != group), group[:-1], group[-1:])
+            return dataclasses.replace(node, groups=groups, allowed=allowed, patterns=node.patterns.within(allowed))
+    return None
+
+
+def _any_split(slots: Slots, node: Node) -> _Split | None:
+    """For when the LP solution is whole but its bound falls short, as rounding can make it with large times."""
+    places = node.allowed
+    if node.listed is not None:
+        places = np.zeros_like(places)
+        places[node.listed.slot[:, None], node.listed.jobs] = True
+    for job in range(1, places.shape[1]):
+        if places[:, job].sum() > 1:
+            return _Placing(job, np.arange(len(slots)) == places[:, job].argmax())
+        if node.listed is not None:
+            members = node.listed[node.listed.holds(job)].members(slots.instance.job_count)
+            for other in np.flatnonzero(members.any(axis=0) & ~members.all(axis=0)).tolist():
+                return _Pairing(job, other)
+    return None

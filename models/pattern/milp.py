@@ -1,0 +1,65 @@
+"""The pattern MILP in Pyomo, over a given list of patterns."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from upmsp.instances.ticks import Ints
+from upmsp.models.pattern.patterns import Patterns
+from upmsp.models.pattern.slots import Slots
+
+
+def pattern_milp(slots: Slots, patterns: Patterns, copies: Ints) -> Any:
+    """The model of least tardiness, in ticks. `use[p]` says whether pattern p is in the schedule."""
+    model = pyo.ConcreteModel("pattern")
+    model.use = pyo.Var(range(len(patterns)), domain=pyo.Binary)
+    _each_job_once(model, patterns, slots.instance.job_count)
+    _each_window_once(model, patterns, copies)
+    model.tardiness = pyo.Objective(expr=_weighted(model, enumerate(patterns.tardiness.tolist())))
+    return model
+
+
+def add_makespan(model: Any, patterns: Patterns) -> None:
+    """makespan ≥ Σ end[p] use[p] over the patterns of each slot."""
+    model.makespan = pyo.Var(domain=pyo.NonNegativeReals)
+    model.ends_in_time = pyo.Constraint(pyo.Any)
+    for slot, own in _by_slot(patterns).items():
+        model.ends_in_time[slot] = _weighted(model, ((p, patterns.end.item(p)) for p in own)) <= model.makespan
+
+
+def chosen(model: Any, patterns: Patterns) -> Patterns:
+    return patterns[np.array([use.value == 1 for use in model.use.values()], np.bool_)]
+
+
+def _each_job_once(model: Any, patterns: Patterns, job_count: int) -> None:
+    """Σ use[p] = 1 over the patterns that hold the job."""
+    holders: list[list[Any]] = [[] for _ in range(job_count + 1)]
+    for use, jobs in zip(model.use.values(), patterns.sequences(), strict=True):
+        for job in jobs:
+            holders[job].append(use)
+    # A job that no pattern holds needs a row all the same, and Pyomo refuses one without a variable.
+    model.nothing = pyo.Var(bounds=(0, 0))
+    model.job_once = pyo.Constraint(
+        range(1, job_count + 1), rule=lambda _, job: pyo.quicksum(holders[job] or [model.nothing]) == 1
+    )
+
+
+def _each_window_once(model: Any, patterns: Patterns, copies: Ints) -> None:
+    """Σ use[p] ≤ 1 over the patterns of a slot, or ≤ k where the slot stands for k identical machines."""
+    model.window_once = pyo.Constraint(pyo.Any)
+    for slot, own in _by_slot(patterns).items():
+        model.window_once[slot] = pyo.quicksum(model.use[p] for p in own) <= copies.item(slot)
+
+
+def _by_slot(patterns: Patterns) -> dict[int, list[int]]:
+    groups = defaultdict(list)
+    for p, slot in enumerate(patterns.slot.tolist()):
+        groups[slot].append(p)
+    return groups
+
+
+def _weighted(model: Any, terms: Iterable[tuple[int, int]]) -> Any:
+    return pyo.quicksum(weight * model.use[p] for p, weight in terms if weight)

@@ -1,0 +1,66 @@
+"""A part of the search: the schedules that obey some decisions."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from upmsp.instances.ticks import Flags, Ints
+from upmsp.models.pattern.patterns import Patterns
+from upmsp.models.pattern.slots import Slots
+
+
+@dataclass(frozen=True)
+class Node:
+    groups: tuple[tuple[int, ...], ...]
+    """Machines that nothing tells apart so far. The slots of the first stand for them all."""
+    allowed: Flags
+    """[slot, job]"""
+    patterns: Patterns
+    """Some to start the LP with."""
+    bound: int = 0
+    """No schedule here has less tardiness."""
+    listed: Patterns | None = None
+    """Enough patterns to beat the incumbent if it can be beaten here. None until there are few enough to list."""
+    cuts: Ints = field(default_factory=lambda: np.zeros((0, 3), np.int64))
+    """Triples of jobs. At most one pattern of a schedule holds two of a triple."""
+    depth: int = 0
+
+    def copies(self, slots: Slots) -> Ints:
+        """[slot]: how many patterns it can take."""
+        sizes = np.zeros(slots.instance.machine_count, np.int64)
+        for group in self.groups:
+            sizes[group[0]] = len(group)
+        return sizes[slots.machine] * self.allowed.any(axis=1)
+
+
+class Prices(NamedTuple):
+    """LP duals times `weight`, rounded. Any prices give a valid bound, so in whole numbers the bound is exact."""
+
+    weight: int
+    jobs: Ints  # [job], with 0 for maintenance
+    slots: Ints  # [slot], at most 0
+    cuts: Ints  # [cut], at most 0
+    noise: int  # a reduced cost this near to 0 may be the LP's rounding
+
+
+class Bound(NamedTuple):
+    """A Lagrangian bound. A pattern's cost is weight × tardiness less the prices of its jobs and cuts."""
+
+    prices: Prices
+    least: Ints  # [slot]: at most 0, and no pattern of the slot costs less
+    total: int  # weight × tardiness of any schedule is this, plus what each of its patterns costs above `least`, or more
+
+    @classmethod
+    def of(cls, prices: Prices, least: Ints, copies: Ints) -> "Bound":
+        terms = [*prices.jobs.tolist(), *prices.cuts.tolist()]
+        terms += [cost * count for cost, count in zip(least.tolist(), copies.tolist(), strict=True)]
+        return cls(prices, least, sum(terms))
+
+    @property
+    def tardiness(self) -> int:
+        return -(-self.total // self.prices.weight)
+
+    def gap(self, ceiling: int) -> int:
+        """How far above `least` a pattern can be in a schedule with less tardiness than `ceiling`."""
+        return min((ceiling - 1) * self.prices.weight - self.total, 1 << 60)
