@@ -7,7 +7,7 @@ import psutil
 
 from upmsp.instances.run import Run
 
-DEFAULT_MEMORY_LIMIT = 3500
+DEFAULT_MEMORY_LIMIT = 3000
 """In MB, on top of what the process held when the proof began."""
 
 GAVE_UP = "gave up"
@@ -24,7 +24,7 @@ class Stopped(Exception):
 class Budget(Run):
     """A run whose `stop_reason` also watches memory and work."""
 
-    memory_limit: int = DEFAULT_MEMORY_LIMIT
+    memory_limit: float = DEFAULT_MEMORY_LIMIT
     work_limit: float = math.inf
     """In steps of about a nanosecond. They are counted, not timed, so giving up is reproducible."""
     work: float = 0.0
@@ -36,13 +36,13 @@ class Budget(Run):
         self._next_memory_check = 0.0
 
     @classmethod
-    def of(cls, run: Run, memory_limit: int = DEFAULT_MEMORY_LIMIT, work_limit: float = math.inf) -> "Budget":
+    def of(cls, run: Run, memory_limit: float = DEFAULT_MEMORY_LIMIT, work_limit: float = math.inf) -> "Budget":
         """The time that `run` has left. Its evaluation limit is for heuristics, and does not bind a proof."""
         return cls(run.seed, run.stage().time_limit, None, run.workers, run.start, run.log, memory_limit, work_limit)
 
     @property
     def bytes_left(self) -> int:
-        return int((self.memory_limit << 20) - (self._process.memory_info().rss - self._held_before))
+        return int(self.memory_limit * 2**20 - (self._process.memory_info().rss - self._held_before))
 
     def stop_reason(self) -> str | None:
         if reason := super().stop_reason():

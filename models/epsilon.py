@@ -28,6 +28,7 @@ class Findings:
 
     def add(self, *schedules: Schedule) -> None:
         self.front = nondominated([*self.front, *schedules])
+        self.budget.log.found += [schedule for schedule in schedules if schedule in self.front]
         self.budget.report("proving", (schedule.pair for schedule in self.front))
 
     def raise_floor(self, cap: int, tardiness: int) -> None:

@@ -191,7 +191,11 @@ class LinearProgram:
 
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
-        options = {"presolve": "off", "simplex_scale_strategy": 0, "simplex_iteration_limit": _ITERATIONS_BETWEEN_CHECKS}
+        options = {
+            "presolve": "off",
+            "simplex_scale_strategy": 0,
+            "simplex_iteration_limit": _ITERATIONS_BETWEEN_CHECKS,
+        }
         self._highs = _new_highs(options)
         self._method = _DUAL_SIMPLEX
         self._basis: Any = None

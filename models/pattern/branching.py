@@ -88,7 +88,8 @@ def _fractional_splits(slots: Slots, node: Node, master: Master) -> Iterator[_Sp
     inside = np.einsum("rp,pj->rj", regions[:, slot] * shares, members)
     evenness = np.minimum(inside, np.einsum("p,pj->j", shares, members) - inside).round(6)
     splits: list[tuple[float, _Split]] = [
-        (evenness.item(region, job), _Placing(job, regions[region])) for job, region in enumerate(evenness.argmax(0).tolist())
+        (evenness.item(region, job), _Placing(job, regions[region]))
+        for job, region in enumerate(evenness.argmax(0).tolist())
     ]
     splits = sorted(splits, key=lambda entry: -entry[0])[:_TRIALS]
     if node.listed is not None:
@@ -105,7 +106,10 @@ def _part_twins(slots: Slots, node: Node) -> Node | None:
         own = slots.machine == group[0]
         bound_here = np.flatnonzero(node.allowed[own].any(axis=0) & ~node.allowed[~own].any(axis=0))
         if len(group) > 1 and bound_here.size:
-            job, allowed = bound_here[slots.instance.ticks.processing[group[0], bound_here].argmax()], node.allowed.copy()
+            job, allowed = (
+                bound_here[slots.instance.ticks.processing[group[0], bound_here].argmax()],
+                node.allowed.copy(),
+            )
             allowed[slots.machine == group[-1]] = allowed[own]
             allowed[own, job] = False
             groups = (*(other for other in node.groups if other != group), group[:-1], group[-1:])

@@ -117,7 +117,14 @@ def _brief_credit(slot: Slot, prices: Ints, rows: Ints, label: int) -> int:
 
 @inline
 def _extend(
-    slot: Slot, prices: Ints, memory: Ints, table: Completions, labels: Labels, request: Request, label: int, credit: int
+    slot: Slot,
+    prices: Ints,
+    memory: Ints,
+    table: Completions,
+    labels: Labels,
+    request: Request,
+    label: int,
+    credit: int,
 ) -> None:
     rows = labels.rows
     last, clock, spent = rows[label, JOB], rows[label, END], rows[label, COST]

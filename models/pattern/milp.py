@@ -12,22 +12,22 @@ from upmsp.models.pattern.patterns import Patterns
 from upmsp.models.pattern.slots import Slots
 
 
-def pattern_milp(slots: Slots, patterns: Patterns, copies: Ints) -> Any:
-    """The model of least tardiness, in ticks. `use[p]` says whether pattern p is in the schedule."""
+def pattern_milp(slots: Slots, patterns: Patterns, copies: Ints, unit: int = 1) -> Any:
+    """The model of least tardiness, in units of that many ticks. `use[p]` says whether pattern p is in the schedule."""
     model = pyo.ConcreteModel("pattern")
     model.use = pyo.Var(range(len(patterns)), domain=pyo.Binary)
     _each_job_once(model, patterns, slots.instance.job_count)
     _each_window_once(model, patterns, copies)
-    model.tardiness = pyo.Objective(expr=_weighted(model, enumerate(patterns.tardiness.tolist())))
+    model.tardiness = pyo.Objective(expr=_weighted(model, enumerate((patterns.tardiness / unit).tolist())))
     return model
 
 
-def add_makespan(model: Any, patterns: Patterns) -> None:
+def add_makespan(model: Any, patterns: Patterns, unit: int = 1) -> None:
     """makespan ≥ Σ end[p] use[p] over the patterns of each slot."""
     model.makespan = pyo.Var(domain=pyo.NonNegativeReals)
     model.ends_in_time = pyo.Constraint(pyo.Any)
     for slot, own in _by_slot(patterns).items():
-        model.ends_in_time[slot] = _weighted(model, ((p, patterns.end.item(p)) for p in own)) <= model.makespan
+        model.ends_in_time[slot] = _weighted(model, ((p, patterns.end.item(p) / unit) for p in own)) <= model.makespan
 
 
 def chosen(model: Any, patterns: Patterns) -> Patterns:
@@ -61,5 +61,5 @@ def _by_slot(patterns: Patterns) -> dict[int, list[int]]:
     return groups
 
 
-def _weighted(model: Any, terms: Iterable[tuple[int, int]]) -> Any:
+def _weighted(model: Any, terms: Iterable[tuple[int, float]]) -> Any:
     return pyo.quicksum(weight * model.use[p] for p, weight in terms if weight)

@@ -1,32 +1,86 @@
-"""The pattern MILP of an instance."""
+"""The pattern MILP of an instance: to sweep, to write out, or to time a schedule with."""
+
+import os
+from collections.abc import Sequence
 
 import numpy as np
 
+from upmsp.instances.errors import InputError, NoScheduleError, brief
 from upmsp.instances.instance import Instance
+from upmsp.instances.parameters import within
+from upmsp.instances.result import Point, schedule_of
+from upmsp.instances.schedule import Schedule
+from upmsp.instances.ticks import NEVER
 from upmsp.models.budget import Stopped
 from upmsp.models.epsilon import Findings, Formulation
+from upmsp.models.export import write_model
+from upmsp.models.horizon import horizon
 from upmsp.models.pattern.node import Node
-from upmsp.models.pattern.patterns import places_of, timed
+from upmsp.models.pattern.patterns import Place, places_in, places_of, timed
 from upmsp.models.pattern.slots import MAX_JOBS, Slots, identical_machines
 from upmsp.models.pattern.tree import Tree
+from upmsp.models.pattern.whole import fixed_values, whole_milp
 
 
 class PatternModel(Formulation):
+    """A binary for each way to fill one window of one machine.
+
+    A sweep makes only the patterns that it needs, so there is no Pyomo model to add constraints to: CompactModel is
+    the one to extend.
+    """
+
     def __init__(self, instance: Instance) -> None:
+        if not isinstance(instance, Instance):
+            raise InputError(f"PatternModel needs an Instance, not {brief(instance)}")
         self.instance = instance
-        self._useful: list[tuple[int, int, tuple[int, ...]]] = []
+        self._useful: list[Place] = []
+
+    def write(self, path: str | os.PathLike[str], *, max_makespan: float | None = None) -> None:
+        """Write the model of least tardiness with all its patterns, as LP or MPS by the file's ending.
+
+        The variable `makespan` and the objective are in the instance's unit. `max_makespan` leaves out the patterns
+        that end later, which makes the file much smaller.
+        """
+        cap = horizon(self._small_instance())
+        if max_makespan is not None:
+            cap = min(cap, int(min(within("max_makespan", max_makespan, 0) * self.instance.scale + 1e-6, NEVER)))
+        write_model(whole_milp(self.instance, cap), path)
+
+    def evaluate(self, schedule: Schedule | Point) -> tuple[float, float]:
+        """The makespan and the tardiness that HiGHS gives with the variables fixed to a schedule's windows.
+
+        Only the order of the jobs is taken from the schedule. Raises NoScheduleError if the model does not allow it.
+        """
+        machines, instance = schedule_of(schedule).machines, self._small_instance()
+        other = schedule_of(schedule).instance
+        if (other.job_count, other.machine_count) != (instance.job_count, instance.machine_count):
+            raise InputError("the schedule is for another number of jobs or machines than the model")
+        pair = fixed_values(instance, machines)
+        if pair is None:
+            raise NoScheduleError("the pattern model does not allow this schedule")
+        return instance.time(pair[0]), instance.time(pair[1])
+
+    def _small_instance(self) -> Instance:
+        if self.instance.job_count > MAX_JOBS:
+            raise InputError(f"the pattern model takes up to {MAX_JOBS} jobs, not {self.instance.job_count:,}")
+        return self.instance
+
+    def _first_cap(self, known: Sequence[Schedule]) -> int:
+        self._useful = []
+        return super()._first_cap(known)
 
     def _settle(self, cap: int, findings: Findings) -> None:
         if self.instance.job_count > MAX_JOBS:
-            raise Stopped("too large")
+            raise Stopped("too large to prove")
         worst = int(np.maximum(cap - self.instance.ticks.due[1:], 0).sum())
         slots = Slots(self.instance, cap, min(worst, findings.ceiling(cap) - 1))
+        tree = Tree(slots, findings, worst)
+        tree.search(self._root(slots, findings))
+        self._useful = places_in(slots, tree.root_patterns)
+
+    def _root(self, slots: Slots, findings: Findings) -> Node:
         groups = identical_machines(self.instance)
         first = {machine: group[0] for group in groups for machine in group}
         allowed = slots.possible() & np.isin(slots.machine, list(first.values()))[:, None]
         places = [(first[i], b, jobs) for i, b, jobs in places_of(findings.front)] + self._useful
-        tree = Tree(slots, findings, worst)
-        tree.search(Node(tuple(groups), allowed, timed(slots, places).within(allowed), findings.floor(cap)))
-        if found := tree.root_patterns:
-            machines, windows = slots.machine[found.slot].tolist(), slots.window[found.slot].tolist()
-            self._useful = list(zip(machines, windows, found.sequences(), strict=True))
+        return Node(tuple(groups), allowed, timed(slots, places).within(allowed), findings.floor(slots.cap))

@@ -49,7 +49,9 @@ class Bound(NamedTuple):
 
     prices: Prices
     least: Ints  # [slot]: at most 0, and no pattern of the slot costs less
-    total: int  # weight × tardiness of any schedule is this, plus what each of its patterns costs above `least`, or more
+    total: (
+        int  # weight × tardiness of any schedule is this, plus what each of its patterns costs above `least`, or more
+    )
 
     @classmethod
     def of(cls, prices: Prices, least: Ints, copies: Ints) -> "Bound":

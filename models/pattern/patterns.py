@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from upmsp.instances.instance import Instance
 from upmsp.instances.schedule import Schedule
 from upmsp.instances.ticks import Flags, Ints
 from upmsp.models.pattern.slots import Slots
 
 Jobs = NDArray[Any]
+Place = tuple[int, int, tuple[int, ...]]
+"""(machine, window, jobs), with machines and windows from 0."""
 
 
 @dataclass(frozen=True)
@@ -66,8 +67,8 @@ def joined(parts: Iterable[Patterns]) -> Patterns:
 NO_PATTERNS = Patterns(np.zeros(0, np.int64), np.zeros((0, 1), np.uint8), np.zeros(0, np.int64), np.zeros(0, np.int64))
 
 
-def timed(slots: Slots, places: Iterable[tuple[int, int, Sequence[int]]]) -> Patterns:
-    """The patterns for these (machine, window, jobs), which must fit a window. Those past the cap are left out."""
+def timed(slots: Slots, places: Iterable[Place]) -> Patterns:
+    """The patterns for these places, whose jobs must fit a window. Those past the cap are left out."""
     ticks = slots.instance.ticks
     numbers = {place: k for k, place in enumerate(zip(slots.machine.tolist(), slots.window.tolist(), strict=True))}
     kept = [(numbers[machine, window], jobs) for machine, window, jobs in places if (machine, window) in numbers]
@@ -84,8 +85,8 @@ def timed(slots: Slots, places: Iterable[tuple[int, int, Sequence[int]]]) -> Pat
     return patterns[patterns.end <= slots.cap]
 
 
-def places_of(schedules: Iterable[Schedule]) -> list[tuple[int, int, tuple[int, ...]]]:
-    """The distinct (machine, window, jobs) of these schedules, with machines and windows from 0."""
+def places_of(schedules: Iterable[Schedule]) -> list[Place]:
+    """The distinct windows of these schedules."""
     places = (
         (i, b, jobs)
         for schedule in schedules
@@ -96,12 +97,17 @@ def places_of(schedules: Iterable[Schedule]) -> list[tuple[int, int, tuple[int, 
     return list(dict.fromkeys(places))
 
 
+def places_in(slots: Slots, patterns: Patterns) -> list[Place]:
+    machines, windows = slots.machine[patterns.slot].tolist(), slots.window[patterns.slot].tolist()
+    return list(zip(machines, windows, patterns.sequences(), strict=True))
+
+
 def assembled(slots: Slots, chosen: Patterns, groups: Sequence[tuple[int, ...]]) -> Schedule:
     """The schedule of these patterns, with empty windows closed up.
 
     The slots of the first machine of a group stand for those of all its machines.
     """
-    instance: Instance = slots.instance
+    instance = slots.instance
     peers = {group[0]: group for group in groups}
     machines: list[list[tuple[int, ...]]] = [[] for _ in range(instance.machine_count)]
     taken = [0] * len(slots)

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from upmsp.instances.ticks import Flags, Ints
 from upmsp.models.budget import Budget
-from upmsp.models.pattern.completion import Completions, bound_completions
+from upmsp.models.pattern.completion import DEAD_END, Completions, bound_completions
 from upmsp.models.pattern.labelling import (
     BARRED,
     BITS,
@@ -78,9 +78,15 @@ class Pricer:
                 return None
             needed, sets = _packed(required[k]), labels.rows[closed, BARRED:]
             closed = closed[(sets & needed == needed).all(axis=1)]
-            found.append(self._traced(k, slot, labels, _undominated(labels, closed)))
+            found.append(self._traced(k, slot, labels, _cheapest_of_sets(labels, closed)))
             STAT.setdefault("list", []).append((k, int(labels.tally[0]), len(found[-1])))
         return joined(found)
+
+    def every_pattern(self, k: int, slot: Slot, capacity: int) -> Patterns | None:
+        """For each set of jobs, the sequences that none beats in both end and tardiness. None if there are too many."""
+        labels, none = Labels.empty(self._slots.instance.job_count, capacity), np.zeros(0, np.int64)
+        closed = self._exhaust(slot, Prices(1, np.zeros_like(slot.due), none, none, 0), labels, DEAD_END)
+        return None if closed is None else self._traced(k, slot, labels, _undominated(labels, closed))
 
     def _exhaust(self, slot: Slot, prices: Prices, labels: Labels, limit: int) -> NDArray[np.int32] | None:
         if _plain_bound(slot, prices) > limit:
@@ -119,7 +125,11 @@ class Pricer:
     ) -> NDArray[np.int32] | None:
         count = grow(slot, prices.jobs, memory, self._table, labels, Request(rule, prices.weight, limit, _MOST_WORK))
         self._budget.check(labels.tally.item(1) + _CALL_WORK)
-        s = STAT.setdefault(rule, [0, 0, 0, 0]); s[0] += 1; s[1] += labels.tally.item(0); s[2] += labels.tally.item(1) / 1e9; s[3] += count < 0
+        s = STAT.setdefault(rule, [0, 0, 0, 0])
+        s[0] += 1
+        s[1] += labels.tally.item(0)
+        s[2] += labels.tally.item(1) / 1e9
+        s[3] += count < 0
         return None if count < 0 else labels.closed[:count]
 
     def _cheapest(self, closed: NDArray[np.int32], count: int) -> NDArray[np.int32]:
@@ -160,11 +170,23 @@ def _remember_repeats(memory: Flags, sequence: tuple[int, ...]) -> None:
         positions[job] = position
 
 
-def _undominated(labels: Labels, closed: NDArray[np.int32]) -> NDArray[np.int32]:
-    """Of each set of jobs the cheapest label, and of those the first to end."""
+def _by_set(labels: Labels, closed: NDArray[np.int32]) -> tuple[NDArray[np.int32], Flags]:
+    """The labels by set of jobs, then cost, then end, and where each set begins."""
     rows = labels.rows[closed]
-    order = np.lexsort((rows[:, COST], *rows[:, BARRED:].T))
-    sets = rows[order, BARRED:]
-    first = np.ones(closed.size, np.bool_)
-    first[1:] = (sets[1:] != sets[:-1]).any(axis=1)
-    return closed[order[first]]
+    order = np.lexsort((rows[:, END], rows[:, COST], *rows[:, BARRED:].T))
+    sets, begins = rows[order, BARRED:], np.ones(closed.size, np.bool_)
+    begins[1:] = (sets[1:] != sets[:-1]).any(axis=1)
+    return closed[order], begins
+
+
+def _cheapest_of_sets(labels: Labels, closed: NDArray[np.int32]) -> NDArray[np.int32]:
+    ordered, begins = _by_set(labels, closed)
+    return ordered[begins]
+
+
+def _undominated(labels: Labels, closed: NDArray[np.int32]) -> NDArray[np.int32]:
+    """The labels that end sooner than all cheaper ones of their set."""
+    ordered, begins = _by_set(labels, closed)
+    # Each set's ranks are shifted below all those before, so one running minimum serves every set.
+    ends = np.unique(labels.rows[ordered, END], return_inverse=True)[1] - closed.size * begins.cumsum()
+    return ordered[np.diff(np.minimum.accumulate(ends), prepend=closed.size) < 0]

@@ -1,5 +1,6 @@
 """The windows that a schedule within a cap can use, as the labelling sees them."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -30,36 +31,46 @@ class Slot(NamedTuple):
 class Slots:
     """Every window of every machine that a schedule within `cap` and `most_tardiness` can use, numbered from 0."""
 
-    def __init__(self, instance: Instance, cap: int, most_tardiness: int) -> None:
+    def __init__(
+        self, instance: Instance, cap: int, most_tardiness: int | None = None, counts: list[int] | None = None
+    ) -> None:
+        """`counts` says how many windows each machine has, in place of those that it can need."""
         self.instance, self.cap = instance, cap
-        counts = window_counts(instance, cap, most_tardiness)
-        self.machine: Ints = np.repeat(np.arange(instance.machine_count), counts)
-        self.window: Ints = np.concatenate([np.arange(count) for count in counts])
+        self._most_late = cap if most_tardiness is None else most_tardiness
+        self._counts = counts or window_counts(instance, cap, most_tardiness)
+        self.machine: Ints = np.repeat(np.arange(instance.machine_count), self._counts)
+        self.window: Ints = np.concatenate([np.arange(count) for count in self._counts])
         self.opening: Ints = self.window * instance.ticks.period[self.machine]
-        self._slots = [slot for i, count in enumerate(counts) if count for slot in self._of(i, count, most_tardiness)]
 
     def __len__(self) -> int:
-        return len(self._slots)
+        return self.machine.size
+
+    def __getitem__(self, slot: int) -> Slot:
+        return self._slots[slot]
 
     def restricted(self, slot: int, allowed: Flags) -> Slot:
-        whole = self._slots[slot]
+        whole = self[slot]
         return whole._replace(latest=np.where(allowed, whole.latest, -1), brief=whole.brief & allowed)
 
     def possible(self) -> Flags:
         """[slot, job]: False where the job cannot be in the slot."""
         return np.array([slot.latest >= 0 for slot in self._slots], bool).reshape(-1, self.instance.job_count + 1)
 
-    def _of(self, machine: int, count: int, most_tardiness: int) -> list[Slot]:
+    @cached_property
+    def _slots(self) -> list[Slot]:
+        return [slot for machine, count in enumerate(self._counts) if count for slot in self._of(machine, count)]
+
+    def _of(self, machine: int, count: int) -> list[Slot]:
         ticks = self.instance.ticks
         window, period = ticks.window.item(machine), ticks.period.item(machine)
         step = ticks.setup[machine] + ticks.processing[machine]
-        longest = int(step.max(axis=0)[ticks.processing[machine] < CANNOT][1:].sum())
+        longest = int(step.max(axis=0)[1:][ticks.processing[machine, 1:] < CANNOT].sum())
         np.fill_diagonal(step, CANNOT)
         step[:, 0] = CANNOT
         shortest, room = step.min(axis=0), window - shortest_tails(ticks, machine)
         slots = []
         for opening in range(0, count * period, period):
-            latest = np.minimum(room, np.minimum(ticks.due + most_tardiness, self.cap) - opening).clip(max=longest)
+            latest = np.minimum(room, np.minimum(ticks.due + self._most_late, self.cap) - opening).clip(max=longest)
             latest[latest < shortest] = -1
             latest_last = np.minimum(latest, window - ticks.setup[machine, :, 0].astype(np.int64))
             bucket = max(0, int(latest.max())) // BUCKETS + 1

@@ -15,7 +15,7 @@ from upmsp.models.pattern.cuts import violated_cuts
 from upmsp.models.pattern.master import Master
 from upmsp.models.pattern.milp import chosen, pattern_milp
 from upmsp.models.pattern.node import Bound, Node
-from upmsp.models.pattern.patterns import Patterns, assembled
+from upmsp.models.pattern.patterns import NO_PATTERNS, Patterns, assembled
 from upmsp.models.pattern.pricing import STAT, Pricer
 from upmsp.models.pattern.relaxation import reduced_costs, relax_by_labelling, relax_over_list
 from upmsp.models.pattern.slots import Slot, Slots
@@ -35,7 +35,7 @@ class Tree:
         self._slots, self._findings, self._budget, self._worst = slots, findings, findings.budget, worst
         self._pricer = Pricer(slots, findings.budget)
         self._listable_gap = math.inf
-        self.root_patterns: Patterns | None = None
+        self.root_patterns = NO_PATTERNS
 
     @property
     def _ceiling(self) -> int:
@@ -50,7 +50,9 @@ class Tree:
             node = diving.pop() if diving else heapq.heappop(waiting)[2]
             if node.bound >= self._ceiling:
                 continue
-            STAT["priced" if node.listed is None else "pool"] = STAT.get("priced" if node.listed is None else "pool", 0) + 1
+            STAT["priced" if node.listed is None else "pool"] = (
+                STAT.get("priced" if node.listed is None else "pool", 0) + 1
+            )
             parts = self._price(node) if node.listed is None else self._cut(node, node.listed)
             if node.listed is None and len(parts) > 1:
                 heapq.heappush(waiting, (parts[-1].bound, next(tickets), parts.pop()))
@@ -67,7 +69,7 @@ class Tree:
         slots = self._pricer.open_slots(node.allowed, master.copies)
         bound = relax_by_labelling(master, self._pricer, slots, self._ceiling)
         node = self._bounded(node, master, bound)
-        if self.root_patterns is None:
+        if not node.depth:
             self.root_patterns = node.patterns
             STAT["root"] = (bound.tardiness, self._ceiling)
         if node.bound >= self._ceiling:
@@ -132,7 +134,9 @@ class Tree:
     def _solve_milp(self, node: Node, listed: Patterns) -> None:
         STAT["milp"] = STAT.get("milp", 0) + 1
         model = pattern_milp(self._slots, listed, node.copies(self._slots))
-        solution = highs.solve(model, self._budget, options={"objective_bound": self._ceiling - 0.5, **highs.SMALL_MILP})
+        solution = highs.solve(
+            model, self._budget, options={"objective_bound": self._ceiling - 0.5, **highs.SMALL_MILP}
+        )
         if solution.objective is not None:
             self._findings.add(assembled(self._slots, chosen(model, listed), node.groups))
         if solution.stopped:

@@ -1,0 +1,58 @@
+"""The pattern MILP written out in full, with no pricing."""
+
+from typing import Any
+
+import numpy as np
+
+from upmsp.instances.errors import InputError
+from upmsp.instances.instance import Instance
+from upmsp.instances.schedule import Layout
+from upmsp.instances.ticks import CANNOT, NEVER, Pair
+from upmsp.models import highs
+from upmsp.models.budget import Budget
+from upmsp.models.pattern.milp import add_makespan, pattern_milp
+from upmsp.models.pattern.patterns import joined
+from upmsp.models.pattern.pricing import Pricer
+from upmsp.models.pattern.slots import Slot, Slots
+
+_MOST_LABELS = 2_000_000
+_MOST_PATTERNS = 500_000
+
+
+def whole_milp(instance: Instance, cap: int) -> Any:
+    """The model over every pattern within the cap that no other of the same slot and jobs beats."""
+    slots = Slots(instance, cap)
+    pricer, parts = Pricer(slots, Budget()), []
+    for k in range(len(slots)):
+        part = pricer.every_pattern(k, slots[k], _MOST_LABELS)
+        if part is None or sum(map(len, parts)) + len(part) > _MOST_PATTERNS:
+            raise InputError("the pattern model has too many patterns to write; a lower max_makespan leaves fewer")
+        parts.append(part)
+    patterns = joined(parts)
+    model = pattern_milp(slots, patterns, np.ones(len(slots), np.int64), instance.scale)
+    add_makespan(model, patterns, instance.scale)
+    return model
+
+
+def fixed_values(instance: Instance, machines: Layout) -> Pair | None:
+    """The model's two values with the patterns of these windows chosen, or None if it has no such solution."""
+    slots = Slots(instance, NEVER // 2, counts=[len(windows) for windows in machines])
+    pricer, parts = Pricer(slots, Budget()), []
+    for k, jobs in enumerate(jobs for windows in machines for jobs in windows):
+        found = pricer.every_pattern(k, _only_in_order(slots[k], jobs), 4 * instance.job_count + 4)
+        if found:
+            parts.append(found[np.count_nonzero(found.jobs, axis=1) == len(jobs)])
+    patterns = joined(parts)
+    model = pattern_milp(slots, patterns, np.ones(len(slots), np.int64))
+    add_makespan(model, patterns)
+    model.use.setlb(1)
+    tardiness = highs.solve(model, Budget()).objective
+    model.tardiness.expr = model.makespan
+    makespan = highs.solve(model, Budget()).objective
+    return None if makespan is None or tardiness is None else (round(makespan), round(tardiness))
+
+
+def _only_in_order(slot: Slot, jobs: tuple[int, ...]) -> Slot:
+    path, step = np.array([0, *jobs]), np.full_like(slot.step, CANNOT)
+    step[path[:-1], path[1:]] = slot.step[path[:-1], path[1:]]
+    return slot._replace(step=step)

@@ -1,0 +1,43 @@
+"""`upmsp.models.sweep`: the front of a model that the user holds, and may have added constraints to."""
+
+from upmsp.algorithms import exact
+from upmsp.instances.errors import InputError, NoScheduleError, brief
+from upmsp.instances.feasibility import require_room_for_every_job
+from upmsp.instances.parameters import within
+from upmsp.instances.result import Result
+from upmsp.instances.run import Log, Run
+from upmsp.models.budget import DEFAULT_MEMORY_LIMIT, Budget
+from upmsp.models.epsilon import Formulation, run_sweep
+from upmsp.models.pattern.model import PatternModel
+from upmsp.solving import DEFAULT_SEED, _result
+from upmsp.supervision import supervised
+
+
+def sweep(
+    model: Formulation,
+    *,
+    time_limit: float | None = None,
+    memory_limit: float = DEFAULT_MEMORY_LIMIT,
+    progress: bool = False,
+) -> Result:
+    """The front of a CompactModel or a PatternModel. The limits and Ctrl-C work as in `solve`.
+
+    With constraints added, the schedules, the proofs and the bounds are those of the constrained problem.
+
+    Raises:
+        NoScheduleError: the model allows no schedule, or none was found.
+    """
+    if not isinstance(model, Formulation):
+        raise InputError(f"sweep needs a CompactModel or a PatternModel, not {brief(model)}")
+    time_limit = None if time_limit is None else within("time_limit", time_limit, 0, above=True)
+    parameters = exact.Parameters("pattern" if isinstance(model, PatternModel) else "compact", memory_limit)
+    instance = model.instance
+    with supervised(instance, progress=progress) as log:
+        require_room_for_every_job(instance)
+        run = Run(DEFAULT_SEED, time_limit, log=log)
+        # The heuristic knows nothing of added constraints, so what it finds stays out of the log.
+        known = exact.upper_bounds(instance, Run(DEFAULT_SEED, time_limit, log=Log(log.clock, log.interrupt)))
+        outcome = run_sweep(model, Budget.of(run, parameters.memory_limit), known)
+        if outcome.complete and not outcome.schedules:
+            raise NoScheduleError("no schedule exists that meets the model's constraints")
+        return _result(instance, "exact", run, outcome, vars(parameters))
