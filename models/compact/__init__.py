@@ -1,0 +1,1 @@
+"""The compact MILP: a binary for each machine, window and arc."""

@@ -1,0 +1,91 @@
+"""The compact MILP of an instance."""
+
+import os
+from collections.abc import Sequence
+from typing import Any
+
+from upmsp.instances.errors import InputError, brief
+from upmsp.instances.instance import Instance
+from upmsp.instances.limits import MAX_JOBS
+from upmsp.instances.parameters import whole
+from upmsp.instances.schedule import Schedule
+from upmsp.instances.ticks import NEVER
+from upmsp.models.budget import Budget, Stopped
+from upmsp.models.compact.formulation import add_terms, build, no_gaps
+from upmsp.models.compact.network import Network
+from upmsp.models.compact.search import allows, settle
+from upmsp.models.epsilon import IMPOSSIBLE, Findings, Formulation
+from upmsp.models.export import write_model
+from upmsp.models.horizon import window_counts
+
+
+class CompactModel(Formulation):
+    """A binary for each machine, window and arc. Add constraints to `model`, then sweep it or write it.
+
+    Args:
+        windows: how many windows of each machine the model holds. Default: one for each job, which loses no
+            schedule unless your constraints make it pay to leave a window empty.
+    """
+
+    def __init__(self, instance: Instance, *, windows: int | None = None) -> None:
+        if not isinstance(instance, Instance):
+            raise InputError(f"a model needs an Instance, not {brief(instance)}; upmsp.read makes one from a file")
+        self.instance = instance
+        count = instance.job_count if windows is None else whole("windows", windows, 1, MAX_JOBS)
+        self._windows = [1 if length == NEVER else count for length in instance.ticks.window.tolist()]
+        self._model: Any = None
+        self._grain: int | None = None
+        if windows is not None:
+            self._build_whole()
+
+    @property
+    def model(self) -> Any:
+        """The Pyomo model of least total tardiness. Machines, windows and jobs count from 1, and node 0 is maintenance.
+
+        Binaries: `arc[machine, window, previous, next]`, `runs[machine, window, job]` and `used[machine, window]`,
+        where possible at all. In the instance's unit: `completion[job]`, `tardiness[job]`, `total_tardiness` and
+        `makespan`, of which the last three may only be bounded from above. `assigned[machine, job]` is 0 or 1.
+        """
+        if self._model is None:
+            self._build_whole()
+        return self._model
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write the model as a .lp or .mps file."""
+        write_model(self.model, path)
+
+    def _build_whole(self) -> None:
+        budget = Budget()
+        try:
+            network = Network(self.instance, self._windows, NEVER, IMPOSSIBLE, budget)
+            model = build(network)
+            add_terms(model, network)
+        except Stopped:
+            raise InputError(
+                f"the compact model of {self.instance.job_count:,} jobs and {sum(self._windows):,} windows "
+                f"would take more than {budget.memory_limit:,} MB; fewer windows or jobs make it smaller"
+            ) from None
+        self._model, self._grain = model, network.grain
+
+    def _settle(self, cap: int, findings: Findings) -> None:
+        ceiling = findings.ceiling(cap)
+        if self._model is None:
+            # Nobody has seen the model, so it has no further constraints and can be built to fit each step.
+            network = Network(self.instance, window_counts(self.instance, cap, ceiling), cap, ceiling, findings.budget)
+            model = build(network)
+            no_gaps(model, network)
+        else:
+            network, model = self._network(cap, ceiling, findings.budget), self._model
+        settle(model, network, cap, findings)
+
+    def _admitted(self, schedules: Sequence[Schedule], budget: Budget) -> Sequence[Schedule]:
+        if self._model is None or not schedules:
+            return schedules
+        network = self._network(NEVER, IMPOSSIBLE, budget)
+        return [schedule for schedule in schedules if allows(self._model, network, schedule, budget)]
+
+    def _first_cap(self, known: Sequence[Schedule]) -> int:
+        return super()._first_cap(known) if self._model is None else NEVER
+
+    def _network(self, cap: int, tardiness: int, budget: Budget) -> Network:
+        return Network(self.instance, self._windows, cap, tardiness, budget, self._grain)
