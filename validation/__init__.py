@@ -2,8 +2,10 @@
 
 from upmsp.validation.checker import check
 from upmsp.validation.fronts import oracle
+from upmsp.validation.verification import verify
 
 __all__ = [
     "check",
     "oracle",
+    "verify",
 ]

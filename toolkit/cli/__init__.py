@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from upmsp.cli import check, generate, report, solve
+from upmsp.cli import check, generate, report, solve, verify
 from upmsp.cli.terminal import BAD_INPUT, FAILED, INTERRUPTED, complain
 from upmsp.instances.errors import NoScheduleError, UpmspError
 from upmsp.instances.version import VERSION
@@ -16,6 +16,7 @@ from upmsp.instances.version import VERSION
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.command()(solve.solve)
 app.command()(check.check)
+app.command()(verify.verify)
 app.command()(report.report)
 app.command()(generate.generate)
 
