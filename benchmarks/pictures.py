@@ -15,7 +15,12 @@ def main() -> None:
     folder.mkdir(parents=True, exist_ok=True)
 
     instance = upmsp.generate(len(JOBS), 3, max_setup=9, due_dates="spread", seed=8).replace(
-        name="Twelve parts", unit="min", job_names=JOBS, machine_names=["Lathe", "Mill", "Grinder"]
+        name="Twelve parts",
+        unit="min",
+        job_names=JOBS,
+        machine_names=["Lathe", "Mill", "Grinder"],
+        window=[90, 110, 75],
+        maintenance=[15, 20, 10],
     )
     exact = upmsp.solve(instance, "exact")
     knee = exact.pick("knee")

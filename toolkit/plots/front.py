@@ -43,8 +43,9 @@ def plot_front(results: Results, ax: Axes | None = None, *, chosen: Point | Sche
 def _draw_front(ax: Axes, label: str, result: Result) -> None:
     series = next_series(ax, label)
     colour = series["color"]
+    fill = colour if all(point.proven for point in result.front) else "none"
     # Steps, not slopes: no schedule lies between two points. The line's marker is for the legend alone.
-    ax.step(*result.objectives.T, where="post", linewidth=1.2, markevery=[], markerfacecolor="none", **series)
+    ax.step(*result.objectives.T, where="post", linewidth=1.2, markevery=[], markerfacecolor=fill, **series)
     for key, proven in ((_PROVEN, True), (_UNPROVEN, False)):
         if points := [(point.makespan, point.tardiness) for point in result.front if point.proven == proven]:
             ax.plot(
