@@ -14,7 +14,7 @@ def main() -> None:
     folder = parser.parse_args().out
     folder.mkdir(parents=True, exist_ok=True)
 
-    instance = upmsp.generate(len(JOBS), 3, max_setup=9, due_dates="spread", seed=8).replace(
+    instance = upmsp.generate(len(JOBS), 3, max_setup=9, due_dates="spread", seed=5).replace(
         name="Twelve parts",
         unit="min",
         job_names=JOBS,
