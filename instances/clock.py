@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 
 
 class _CompilerWatch(event.Listener):  # type: ignore[misc]
@@ -42,6 +43,11 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 
     def on_end(self, _: Any) -> None:
         """Only the start is of interest."""
+
+
+def is_compiling() -> bool:
+    """Whether this thread is inside the compiler."""
+    return bool(global_compiler_lock.is_locked())
 
 
 @contextlib.contextmanager

@@ -54,7 +54,9 @@ class Log:
             if not merged or pair[1] < merged[-1][1]:
                 merged.append(pair)
         if tuple(merged) != known:
-            if len(self.history) > 1 and self.history[-1][0] < _HISTORY_SPACING * self.history[-2][0]:
+            if len(self.history) > 1 and all(
+                self.history[-1][k] <= _HISTORY_SPACING * self.history[-2][k] for k in (0, 1)
+            ):
                 self.history.pop()
             self.history.append((self.seconds, self.evaluations, tuple(merged)))
         return tuple(merged)

@@ -47,7 +47,7 @@ def uniform_model(allowed: Flags) -> Model:
         used=np.zeros(1, np.int64),
         scale=np.ones(2),
         capacity=allowed.sum(axis=0, dtype=np.int64),
-        is_choosy=~allowed.all(axis=1),
+        is_choosy=allowed.sum(axis=1) < machines,
         barred=np.zeros(machines, np.int64),
         queue=np.zeros(machines, np.int64),
         waiting=np.zeros(slots - 1, np.int64),

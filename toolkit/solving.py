@@ -60,10 +60,13 @@ def solve(
     seed = whole("seed", seed, 0)
     search, checked = registry.load(algorithm, parameters)
     schedules = _starting_schedules(start, instance, algorithm)
+    require_room_for_every_job(instance)
     with supervised(instance, progress=progress) as log:
-        require_room_for_every_job(instance)
         run = Run(seed, time_limit, evaluations, workers, schedules, log)
-        outcome = search(instance, run, checked)
+        try:
+            outcome = search(instance, run, checked)
+        except KeyboardInterrupt:
+            outcome = Outcome(log.found, "interrupted")
         if log.interrupt.is_set() and not outcome.complete:
             outcome = dataclasses.replace(outcome, stopped="interrupted")
         return _result(instance, algorithm, run, outcome, dataclasses.asdict(checked))

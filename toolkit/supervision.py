@@ -6,7 +6,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from upmsp.instances.instance import Instance
 from upmsp.instances.run import Log
@@ -19,12 +19,12 @@ _SECONDS_BETWEEN_REDRAWS = 0.1
 @contextlib.contextmanager
 def supervised(instance: Instance, *, progress: bool) -> Iterator[Log]:
     """Yield the log of a solve, with Ctrl-C turned into its `interrupt` flag."""
-    from upmsp.instances.clock import solving_clock  # Numba takes a while to import
+    from upmsp.instances.clock import is_compiling, solving_clock  # Numba takes a while to import
 
     display = _Display(instance)
     with solving_clock(_announce_compilation) as clock:
         log = Log(clock, listener=display.show if progress else None)
-        with _catching_interrupts(log):
+        with _catching_interrupts(log, is_compiling):
             try:
                 yield log
             finally:
@@ -39,7 +39,7 @@ def _announce_compilation() -> None:
 
 
 @contextlib.contextmanager
-def _catching_interrupts(log: Log) -> Iterator[None]:
+def _catching_interrupts(log: Log, is_compiling: Callable[[], bool]) -> Iterator[None]:
     # A program that has set its own handler keeps it.
     if threading.current_thread() is not threading.main_thread() or (
         signal.getsignal(signal.SIGINT) is not signal.default_int_handler
@@ -49,8 +49,8 @@ def _catching_interrupts(log: Log) -> Iterator[None]:
 
     def on_interrupt(*_: object) -> None:
         log.interrupt.set()
-        # With nothing found there is nothing to wait for, and a compilation could be a long wait.
-        if not log.history:
+        # Solvers see the flag within moments, but the compiler would go on for many seconds.
+        if is_compiling():
             raise KeyboardInterrupt
 
     signal.signal(signal.SIGINT, on_interrupt)

@@ -25,6 +25,16 @@ def visit(chain: Chain, machine: int, walk: Walk, node: Record) -> Walk:
 
 
 @inline
+def visit_some(chain: Chain, machine: int, walk: Walk, node: Record, most: int) -> tuple[Walk, int]:
+    """Run up to `most` jobs of a window, from this one. Also returns the node that follows them."""
+    index = chain.nodes[node.before].after
+    while most and node.job:
+        walk, index, most = visit(chain, machine, walk, node), node.after, most - 1
+        node = chain.nodes[index]
+    return walk, index
+
+
+@inline
 def follow(chain: Chain, walk: Walk, first: Record, last: Record) -> Walk:
     """Run a stretch of jobs that is already on this machine."""
     shift = walk[0] + chain.setup[first.machine, walk[1], first.job] - first.start
@@ -38,5 +48,5 @@ def rejoin(chain: Chain, walk: Walk, rest: Record) -> float:
     # Multiplying by truth values avoids branches that would be mispredicted. An empty window has no setup.
     shift = walk[0] + chain.setup[rest.machine, walk[1], rest.job] * (1.0 * (walk[1] != rest.job)) - rest.start
     finish = walk[0] + (window.finish + shift - walk[0]) * (rest.job > 0)
-    rise: float = window_cost(prices, window, finish, window.ready + shift) - window.cost
-    return rise + walk[2] + shift * rest.late
+    rise: float = walk[2] + shift * rest.late - window.cost
+    return rise + window_cost(prices, window, finish, window.ready + shift)

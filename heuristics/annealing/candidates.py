@@ -1,54 +1,64 @@
-"""Which jobs are worth trying in a place: those with a short setup there, that this machine runs about as fast as any."""
+"""Which jobs are worth trying in a place: those with a short setup there, that the machine runs as fast as any."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from upmsp.heuristics.randomness import Rng, fraction
-from upmsp.instances.jit import kernel
-from upmsp.instances.ticks import CANNOT, Floats, Ticks
+from upmsp.instances.jit import inline, kernel
+from upmsp.instances.ticks import NEVER, Floats, Ticks
+
+Jobs = NDArray[np.uint16]
 
 SUCCESSORS, PREDECESSORS = range(2)
+_NEIGHBOURS = 8
+_ENTRIES_PER_JOB = 8
 
 
 class Candidates(NamedTuple):
-    """Job numbers, best first."""
-
-    neighbours: NDArray[np.uint16]  # [machine, job, (SUCCESSORS, PREDECESSORS), rank]
-    favourites: NDArray[np.uint16]  # [machine, rank]
+    neighbours: Jobs  # [machine, job, (SUCCESSORS, PREDECESSORS)]: job numbers, best first
+    favourites: Jobs  # [machine]: every job that it can run, and the more often the faster it runs it
 
 
-def candidates_of(ticks: Ticks, rng: Rng, length: int, grain: int) -> Candidates:
+def candidates_of(ticks: Ticks, rng: Rng, grain: int, stop: Callable[[], object]) -> Candidates:
+    """This reads every setup, so it gives up, with lists that are poor but safe, when `stop` says so."""
     machines, slots = ticks.processing.shape
     excess = (ticks.processing - ticks.processing.min(axis=0)).astype(np.float64)
-    length = max(1, min(length, slots - 2))
-    neighbours = np.ones((machines, slots, 2, length), np.uint16)
+    neighbours = np.ones((machines, slots, 2, max(1, min(_NEIGHBOURS, slots - 2))), np.uint16)
     for machine in range(machines):
-        _rank_neighbours(
-            ticks.setup[machine], excess[machine], grain, rng, neighbours[machine], np.full((slots, 2, length), np.inf)
-        )
-    return Candidates(neighbours, (1 + np.argsort(excess[:, 1:], axis=1, kind="stable")).astype(np.uint16))
+        if stop():
+            break
+        costs = np.full(neighbours.shape[1:], np.inf)
+        rank_neighbours(ticks.setup[machine], excess[machine], grain, rng, neighbours[machine], costs)
+    return Candidates(neighbours, np.array([_favourites(row[1:]) for row in excess], np.uint16))
+
+
+def _favourites(excess: Floats) -> NDArray[np.intp]:
+    rank = np.searchsorted(np.sort(excess), excess, side="right")
+    weight = np.cumsum(rank ** (-2 / 3) * np.where(excess < NEVER, 1, 1e-9))
+    entries = _ENTRIES_PER_JOB * excess.size
+    return np.asarray(1 + np.searchsorted(weight, (np.arange(entries) + 0.5) / entries * weight[-1]))
 
 
 @kernel
-def _rank_neighbours(
-    setup: NDArray[np.int32], excess: Floats, grain: int, rng: Rng, best: NDArray[np.uint16], costs: Floats
-) -> None:
+def rank_neighbours(setup: NDArray[np.int32], excess: Floats, grain: int, rng: Rng, best: Jobs, costs: Floats) -> None:
     for first in range(excess.size):
         for second in range(excess.size):
             for side in range(2):
                 owner, job = (first, second) if side == SUCCESSORS else (second, first)
-                cost, rank = setup[first, second] + excess[job], costs.shape[2] - 1
-                if cost >= costs[owner, side, rank] or job == 0 or job == owner:
-                    continue
-                # Less than any difference in the data, so it only breaks ties.
-                cost += grain * fraction(rng)
-                if cost < costs[owner, side, rank]:
-                    while rank and cost < costs[owner, side, rank - 1]:
-                        costs[owner, side, rank], best[owner, side, rank] = (
-                            costs[owner, side, rank - 1],
-                            best[owner, side, rank - 1],
-                        )
-                        rank -= 1
-                    costs[owner, side, rank], best[owner, side, rank] = cost, job
+                cost = setup[first, second] + excess[job]
+                if cost < costs[owner, side, -1] and job != 0 and job != owner:
+                    # Less than any difference in the data, so it only breaks ties.
+                    _enter(best[owner, side], costs[owner, side], job, cost + grain * fraction(rng))
+
+
+@inline
+def _enter(best: Jobs, costs: Floats, job: int, cost: float) -> None:
+    for rank in range(costs.size - 1, -1, -1):
+        if costs[rank] <= cost:
+            return
+        if rank + 1 < costs.size:
+            costs[rank + 1], best[rank + 1] = costs[rank], best[rank]
+        costs[rank], best[rank] = cost, job

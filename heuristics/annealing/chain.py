@@ -47,8 +47,9 @@ class Chain(NamedTuple):
 
 @inline
 def window_cost(prices: Record, window: Record, finish: float, ready: float) -> float:
-    cost: float = prices.load * finish + prices.overshoot * max(0.0, finish - window.cap)
-    return cost + prices.overrun * max(0.0, ready - window.closes)
+    overshoot, overrun = max(0.0, finish - window.cap), max(0.0, ready - window.closes)
+    cost: float = prices.load * finish + prices.overshoot * overshoot + prices.overrun * overrun
+    return cost
 
 
 @inline

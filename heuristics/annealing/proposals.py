@@ -4,7 +4,12 @@ import numpy as np
 
 from upmsp.heuristics.annealing.candidates import SUCCESSORS, Candidates
 from upmsp.heuristics.annealing.chain import Chain
-from upmsp.heuristics.annealing.moves import between_windows, segments_between_windows, within_window
+from upmsp.heuristics.annealing.moves import (
+    between_windows,
+    segments_between_machines,
+    segments_between_windows,
+    within_window,
+)
 from upmsp.heuristics.randomness import below, bits
 from upmsp.instances.jit import inline
 
@@ -32,7 +37,7 @@ def draw_by_speed(chain: Chain, candidates: Candidates, first: int, stop: int) -
     nodes, picks, in_use = chain.nodes, chain.picks, int(chain.tally[0].nodes_in_use)
     for move in range(first, stop):
         coins, anchor = bits(chain.rng), np.uint32(1 + below(chain.rng, in_use if move & 7 else nodes.size - 1))
-        rank = np.uint32((((coins >> 16) ** 3 >> 16) * candidates.favourites.shape[1]) >> 32)
+        rank = np.uint32(((coins >> 8) * candidates.favourites.shape[1]) >> 24)
         picks[move, _ANCHOR], picks[move, _LUCK] = anchor, coins & 255
         picks[move, _JOB] = candidates.favourites[nodes[anchor].machine, rank]
 
@@ -56,3 +61,12 @@ def try_moves(chain: Chain, count: int) -> None:
                 within_window(chain, anchor, node, allowance)
         elif node.machine == anchor.machine:
             segments_between_windows(chain, anchor, node, allowance)
+
+
+@inline
+def try_exchanges(chain: Chain, first: int, stop: int) -> None:
+    nodes, picks, temperature = chain.nodes, chain.picks, chain.prices[0].temperature
+    for move in range(first, stop):
+        anchor, node = nodes[picks[move, _ANCHOR]], nodes[picks[move, _JOB]]
+        if node.machine != anchor.machine:
+            segments_between_machines(chain, anchor, node, temperature * _ALLOWANCES[picks[move, _LUCK]])

@@ -17,7 +17,8 @@ def resplit(schedule: Schedule) -> Schedule:
         best_split(ticks, machine, [job for jobs in windows for job in jobs], cap) or windows
         for machine, windows in enumerate(schedule.machines)
     ]
-    return Schedule(schedule.instance, layout)
+    split = Schedule(schedule.instance, layout)
+    return split if split.pair < schedule.pair else schedule
 
 
 def best_split(ticks: Ticks, machine: int, sequence: list[int], cap: int) -> list[list[int]]:

@@ -3,6 +3,7 @@
 import contextlib
 from dataclasses import dataclass
 
+from upmsp.heuristics.annealing.planner import Recipe
 from upmsp.heuristics.annealing.search import improve
 from upmsp.instances.errors import NoScheduleError
 from upmsp.instances.instance import Instance
@@ -11,6 +12,7 @@ from upmsp.instances.run import Outcome, Run
 from upmsp.nica import algorithm as nica
 
 _NICA_POPULATION, _NICA_EVALUATIONS, _NICA_SHARE = 12, 1_000, 0.03
+_TUNED = Recipe()
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ def default_evaluations(instance: Instance) -> int:
     return min(20_000 * instance.job_count**2, 1_000_000 * instance.job_count, 400_000_000)
 
 
-def search(instance: Instance, run: Run, parameters: Parameters) -> Outcome:
+def search(instance: Instance, run: Run, parameters: Parameters, recipe: Recipe = _TUNED) -> Outcome:
     run = run.with_default(default_evaluations(instance))
     start = list(run.start)
     if parameters.nica_start:
@@ -36,6 +38,6 @@ def search(instance: Instance, run: Run, parameters: Parameters) -> Outcome:
         with contextlib.suppress(NoScheduleError):
             start += nica.search(instance, stage, nica.Parameters(population=_NICA_POPULATION)).schedules
     run.log.found += start
-    front = improve(instance, run.stage(evaluations=run.evaluation_limit and run.evaluations_left, start=start))
+    front = improve(instance, run.stage(evaluations=run.evaluation_limit and run.evaluations_left, start=start), recipe)
     run.log.found += front
     return Outcome(front, run.stop_reason() or "finished")
