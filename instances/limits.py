@@ -14,6 +14,11 @@ MAX_DECIMALS = 3
 MAX_DURATION = 2_000_000_000
 MAX_DUE = 10**13
 MAX_NAME_LENGTH = 1_000
+MAX_TEXT_BYTES = 256_000_000
+MAX_NESTING = 50
+MAX_WORKBOOK_BYTES = 500_000_000
+MAX_TABLE_CELLS = 10_000_000
+MAX_NPZ_BYTES = 1_700_000_000
 
 
 def check_size(jobs: int, machines: int) -> None:
@@ -27,3 +32,8 @@ def check_size(jobs: int, machines: int) -> None:
         raise InputError(
             f"{jobs:,} jobs on {machines:,} machines need {cells:,} setup cells; the limit is {MAX_SETUP_CELLS:,}"
         )
+
+
+def check_amount(amount: int, limit: int, what: str) -> None:
+    if amount > limit:
+        raise InputError(f"{amount:,} {what} are past the limit of {limit:,}")

@@ -2,13 +2,15 @@
 
 import contextlib
 import json
+import math
 import os
 from collections.abc import Iterator, Mapping
-from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.atomic import PathLike
+from upmsp.instances.files.text import read_text
+from upmsp.instances.limits import MAX_NESTING
 
 
 @contextlib.contextmanager
@@ -24,10 +26,52 @@ def reading(path: PathLike) -> Iterator[None]:
 
 def load_document(path: PathLike) -> Any:
     """The JSON in a file. Call it inside `reading`."""
+    return parse_document(read_text(path))
+
+
+def parse_document(text: str) -> Any:
+    too_deep = InputError(f"the JSON is nested more than {MAX_NESTING} levels deep")
     try:
-        return json.loads(Path(path).read_bytes())
+        document = json.loads(text, parse_constant=_refuse_constant, parse_float=_finite, object_pairs_hook=_unique)
     except json.JSONDecodeError as error:
         raise InputError(f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}") from None
+    except RecursionError:
+        raise too_deep from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("a number has thousands of digits") from None
+    if _deeper_than(document, MAX_NESTING):
+        raise too_deep
+    return document
+
+
+def _refuse_constant(word: str) -> NoReturn:
+    raise InputError(f"{word} is not valid JSON; write null for a blank")
+
+
+def _finite(text: str) -> float:
+    if math.isinf(number := float(text)):
+        raise InputError(f"the number {brief(text)} is too large")
+    return number
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    entries = {}
+    for key, value in pairs:
+        if key in entries:
+            raise InputError(f"the key {brief(key)} appears twice")
+        entries[key] = value
+    return entries
+
+
+def _deeper_than(value: Any, levels: int) -> bool:
+    if not isinstance(value, list | dict):
+        return False
+    inner = value.values() if isinstance(value, dict) else value
+    if levels == 0 or {list, dict}.isdisjoint(map(type, inner)):
+        return levels == 0
+    return any(_deeper_than(entry, levels - 1) for entry in inner)
 
 
 def check_header(document: Any, expected: str, newest: int) -> None:

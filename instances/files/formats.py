@@ -1,17 +1,76 @@
 """Reads and writes instances, whatever their format."""
 
-from upmsp.instances.files.atomic import PathLike, write_text
-from upmsp.instances.files.documents import format_document, load_document, reading
+import os
+from pathlib import Path
+
+from upmsp.instances.errors import InputError, brief
+from upmsp.instances.files.archives import unpacking
+from upmsp.instances.files.atomic import PathLike, replacing
+from upmsp.instances.files.csv_folder import read_folder, write_folder
+from upmsp.instances.files.documents import format_document, parse_document, reading
 from upmsp.instances.files.instance_json import instance_from_document, instance_to_document
+from upmsp.instances.files.instance_npz import HEADER, read_npz, write_npz
+from upmsp.instances.files.published import instance_from_published
+from upmsp.instances.files.sheet_writing import Rows, instance_to_sheets
+from upmsp.instances.files.text import read_text
+from upmsp.instances.files.workbook import read_workbook, write_workbook
 from upmsp.instances.instance import Instance
+from upmsp.instances.limits import MAX_TEXT_BYTES, check_amount
 
 
 def read(path: PathLike) -> Instance:
-    """The instance in a file."""
+    """The instance in a JSON, .xlsx, .npz, Vallada, Rabadi or Tanaka file, or in a folder of CSV files.
+
+    The content tells the format, whatever the file is called.
+    """
     with reading(path):
-        return instance_from_document(load_document(path))
+        if os.path.isdir(path):
+            return read_folder(Path(path))
+        signature = _signature(path)
+        if signature == b"\xd0\xcf\x11\xe0":
+            raise InputError("this is an old .xls workbook, or has a password; save it as a plain .xlsx")
+        if signature == b"PK\x03\x04":
+            with unpacking(path) as archive:
+                return read_npz(archive) if HEADER in archive.namelist() else read_workbook(archive)
+        text = read_text(path)
+        if text.lstrip().startswith(("{", "[")):
+            return instance_from_document(parse_document(text))
+        return instance_from_published(text, Path(path).stem.encode(errors="replace").decode())
 
 
 def write(instance: Instance, path: PathLike) -> None:
-    """Save an instance."""
-    write_text(path, format_document(instance_to_document(instance)))
+    """Save an instance as .json, .xlsx or .npz. A path with no extension becomes a folder of CSV files."""
+    extension = _extension(path)
+    if extension == ".json":
+        content = format_document(instance_to_document(instance)).encode()
+        check_amount(len(content), MAX_TEXT_BYTES, "bytes of JSON (use .npz)")
+        with replacing(path) as file:
+            file.write(content)
+    elif extension == ".npz":
+        write_npz(instance, path)
+    elif extension in (".xlsx", ""):
+        write_sheets(instance_to_sheets(instance), path)
+    else:
+        raise InputError(f"cannot write {brief(extension)} files; use .json, .xlsx, .npz, or no extension for CSV")
+
+
+def write_sheets(sheets: dict[str, Rows], path: PathLike) -> None:
+    extension = _extension(path)
+    if extension not in (".xlsx", ""):
+        raise InputError(f"sheets cannot go in a {brief(extension)} file; use .xlsx, or no extension for CSV")
+    (write_workbook if extension else write_folder)(sheets, Path(path))
+
+
+def _extension(path: PathLike) -> str:
+    extension = Path(path).suffix.lower()
+    if os.path.isdir(path):
+        return extension if extension in (".json", ".xlsx", ".npz") else ""
+    # A device, such as /dev/stdout, takes JSON.
+    return extension or (".json" if os.path.exists(path) and not os.path.isfile(path) else "")
+
+
+def _signature(path: PathLike) -> bytes:
+    if not os.path.isfile(path):
+        return b""  # A pipe can be read only once.
+    with open(path, "rb") as file:
+        return file.read(4)

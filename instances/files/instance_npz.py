@@ -1,0 +1,62 @@
+"""The binary instance format: NumPy arrays and a JSON header in one archive. Nothing is pickled."""
+
+import json
+import math
+import zipfile
+from typing import Any
+
+import numpy as np
+from numpy.lib import format as npy
+from numpy.typing import NDArray
+
+from upmsp.instances.errors import InputError
+from upmsp.instances.files.archives import check_unpacked_size
+from upmsp.instances.files.atomic import PathLike, replacing
+from upmsp.instances.files.documents import check_header, parse_document
+from upmsp.instances.files.instance_json import FORMAT, TEXTS, TIMES, VERSION
+from upmsp.instances.instance import Instance
+from upmsp.instances.limits import MAX_JOBS, MAX_MACHINES, MAX_NPZ_BYTES, MAX_SETUP_CELLS, MAX_TEXT_BYTES
+from upmsp.instances.limits import check_amount, check_size
+
+HEADER = "header.npy"
+
+
+def read_npz(archive: zipfile.ZipFile) -> Instance:
+    check_unpacked_size(archive, MAX_NPZ_BYTES)
+    header = parse_document(_array(archive, "header", MAX_TEXT_BYTES // 8).tobytes().decode())
+    check_header(header, FORMAT, VERSION)
+    processing = _array(archive, "processing", MAX_JOBS * MAX_MACHINES)
+    if processing.ndim != 2:
+        raise InputError("processing must have a row for each machine and a column for each job")
+    check_size(processing.shape[1], processing.shape[0])
+    return Instance(
+        processing,
+        _array(archive, "setup", MAX_SETUP_CELLS),
+        *(_array(archive, key, MAX_JOBS) for key in ("due", "window", "maintenance")),
+        **{key: header.get(key) for key in TEXTS},
+    )
+
+
+def write_npz(instance: Instance, path: PathLike) -> None:
+    header = {"format": FORMAT, "version": VERSION} | {key: getattr(instance, key) for key in TEXTS}
+    arrays = {key: getattr(instance, key) for key in TIMES}
+    arrays["header"] = np.frombuffer(json.dumps(header, ensure_ascii=False).encode(), np.uint8)
+    if instance.scale == 1:
+        arrays["setup"] = instance.setup.astype(np.min_scalar_type(instance.setup.max()))
+    with replacing(path) as file:
+        np.savez(file, **arrays)
+
+
+def _array(archive: zipfile.ZipFile, key: str, most_cells: int) -> NDArray[Any]:
+    """An array, allocated only once its header is known to be honest."""
+    member = archive.getinfo(f"{key}.npy")
+    with archive.open(member) as file:
+        read_header = npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
+        shape, _, dtype = read_header(file)
+        if dtype.kind not in "iuf":
+            raise InputError(f"{key} must be an array of numbers")
+        check_amount(math.prod(shape), most_cells, f"cells of {key}")
+        if math.prod(shape) * dtype.itemsize > member.file_size:
+            raise InputError(f"{key} is shorter than its header says")
+        file.seek(0)
+        return npy.read_array(file, allow_pickle=False)

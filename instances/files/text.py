@@ -1,0 +1,72 @@
+"""The one place where a file's bytes become text."""
+
+import codecs
+import logging
+import os
+import re
+from pathlib import Path
+
+from upmsp.instances.errors import InputError
+from upmsp.instances.files.atomic import PathLike
+from upmsp.instances.limits import MAX_TEXT_BYTES, check_amount
+
+_CHUNK = 1 << 22
+# UTF-32 comes first, since its mark starts with that of UTF-16.
+_WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+# What other code pages look like when read as Western: runs of accents, or symbols inside words.
+_NOT_WESTERN = re.compile(r"[\xc0-\xff]{3}|[A-Za-z][£¥³¹¼¾¿][A-Za-z]|\ufffd")
+
+
+def read_text(path: PathLike) -> str:
+    """The text in a file, however it was encoded, with \\n for line ends. Call it inside `reading`."""
+    return decode(read_bytes(path), path)
+
+
+def read_bytes(path: PathLike) -> bytes:
+    check_amount(os.path.getsize(path), MAX_TEXT_BYTES, "bytes")
+    chunks: list[bytes] = []
+    with Path(path).open("rb") as file:
+        # A pipe has no size to ask for.
+        while chunk := file.read(_CHUNK):
+            check_amount(len(chunks) * _CHUNK + len(chunk), MAX_TEXT_BYTES, "bytes")
+            chunks.append(chunk)
+    return b"".join(chunks)
+
+
+def decode(content: bytes, path: PathLike) -> str:
+    encoding = _marked_encoding(content)
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(f"not valid {encoding} text at byte {error.start}") from None
+        text = _western(content, path)
+    if "\0" in text:
+        raise InputError("this is not a text file")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def warn(message: str) -> None:
+    """Tell of something that was assumed or left out. Unless logging is set up, it goes to standard error."""
+    logging.getLogger("upmsp").warning("note: %s", "".join(c if c.isprintable() else "?" for c in message))
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    if content.startswith(codecs.BOM_UTF8):
+        return "utf-8"
+    for encoding in _WIDE:
+        if content.startswith("\ufeff".encode(encoding)):
+            return encoding
+    if b"\0" not in content[:4096]:
+        return None
+    # Without a mark, the right reading is the one that shows the most digits and separators.
+    return max(_WIDE, key=lambda name: len(re.findall(r"[ -~\n]", content[:4096].decode(name, "ignore"))))
+
+
+def _western(content: bytes, path: PathLike) -> str:
+    text = content.decode("cp1252", "replace")
+    if odd := _NOT_WESTERN.search(text):
+        line = text.count("\n", 0, odd.start()) + 1
+        raise InputError(f"line {line} is in an unknown code page; save the file as UTF-8")
+    warn(f"{os.fspath(path)} is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8")
+    return text

@@ -1,0 +1,195 @@
+"""Excel workbooks.
+
+Reading streams the XML itself. openpyxl would need two passes to tell a formula without a value from a blank,
+and would fill in every cell up to a stray one far away.
+"""
+
+import posixpath
+import re
+import zipfile
+from collections.abc import Callable
+from functools import cache, partial
+from pathlib import Path
+from typing import NoReturn
+from xml.parsers import expat
+
+from upmsp.instances.errors import InputError
+from upmsp.instances.files.archives import check_unpacked_size
+from upmsp.instances.files.atomic import replacing
+from upmsp.instances.files.plain_text import from_text_cell, text_cell
+from upmsp.instances.files.sheet import Cell, Row, Sheet, Unusable
+from upmsp.instances.files.sheet_reading import instance_from_sheets
+from upmsp.instances.files.sheet_writing import Rows
+from upmsp.instances.instance import Instance
+from upmsp.instances.limits import MAX_NESTING, MAX_TABLE_CELLS, MAX_WORKBOOK_BYTES, check_amount
+
+_MAX_ENTRIES = 100_000
+Attributes = dict[str, str]
+Visit = Callable[[str, Attributes, str, list[tuple[str, Attributes]]], None]
+"""Called as each element closes, with its name, attributes, text and ancestors."""
+
+
+def read_workbook(archive: zipfile.ZipFile) -> Instance:
+    check_unpacked_size(archive, MAX_WORKBOOK_BYTES)
+    links = _elements(archive, "xl/_rels/workbook.xml.rels", "Relationships")
+    parts = {link["Id"]: posixpath.normpath(posixpath.join("/xl", link["Target"]))[1:] for link in links}
+    by_type = {link["Type"].rpartition("/")[2]: parts[link["Id"]] for link in links}
+    strings = _strings(archive, by_type["sharedStrings"]) if "sharedStrings" in by_type else []
+    dates = _date_styles(archive, by_type["styles"]) if "styles" in by_type else set()
+    loaders = {}
+    for sheet in _elements(archive, "xl/workbook.xml", "sheets"):
+        part = parts[{key.rpartition(":")[2]: value for key, value in sheet.items()}["id"]]
+        loaders[sheet["name"]] = partial(_Cells(strings, dates).read, archive, part, sheet["name"])
+    return instance_from_sheets(loaders)
+
+
+def write_workbook(sheets: dict[str, Rows], path: Path) -> None:
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    with replacing(path) as file:
+        book = Workbook(write_only=True)
+        for title, rows in sheets.items():
+            sheet = book.create_sheet(title)
+            sheet.freeze_panes = "A2"
+            for number, column in enumerate(zip(*rows[:50], strict=True), 1):
+                width = max(len(str(cell)) for cell in column) + 3
+                sheet.column_dimensions[get_column_letter(number)].width = min(max(width, 9), 120)
+            header = [text_cell(sheet, str(label)) for label in rows[0]]
+            for cell in header:
+                cell.font = Font(bold=True)
+            sheet.append(header)
+            for row in rows[1:]:
+                sheet.append([text_cell(sheet, cell) if isinstance(cell, str) else cell for cell in row])
+        book.save(file)
+
+
+class _Cells:
+    """Gathers the cells of one sheet."""
+
+    def __init__(self, strings: list[str], dates: set[str]) -> None:
+        self._strings, self._dates = strings, dates
+        self._rows: dict[int, Row] = {}
+        self._row: Row = {}
+        self._number, self._column, self._count = 0, -1, 0
+        self._value, self._formula = "", False
+
+    def read(self, archive: zipfile.ZipFile, part: str, title: str) -> Sheet:
+        _walk(archive, part, self._visit)
+        return Sheet(title, self._rows)
+
+    def _visit(self, name: str, attributes: Attributes, text: str, above: list[tuple[str, Attributes]]) -> None:
+        if name == "v" or (name == "t" and above[-1][0] != "rPh"):
+            self._value += text
+        elif name == "c":
+            self._column = _column(attributes["r"].rstrip("0123456789")) if "r" in attributes else self._column + 1
+            if (cell := self._cell(attributes)) != "":
+                self._row[self._column] = cell
+                self._count += 1
+                check_amount(self._count, MAX_TABLE_CELLS, "cells")
+            self._value, self._formula = "", False
+        elif name == "f":
+            self._formula = True
+        elif name == "row":
+            self._number = int(attributes.get("r", self._number + 1))
+            if self._row:
+                self._rows.setdefault(self._number, {}).update(self._row)
+            self._row, self._column = {}, -1
+        elif name == "mergeCell":
+            self._mark_merged(attributes["ref"])
+
+    def _cell(self, attributes: Attributes) -> Cell:
+        kind, value = attributes.get("t", "n"), self._value
+        if not value:
+            unsaved = self._formula and kind != "str"
+            return Unusable("a formula with no stored value; open the workbook and save it") if unsaved else ""
+        if kind == "d" or (kind == "n" and attributes.get("s", "0") in self._dates):
+            return Unusable("a date or a time of day")
+        if kind == "n":
+            return float(value)
+        if kind in ("b", "e"):
+            return Unusable("TRUE or FALSE" if kind == "b" else "an error")
+        return from_text_cell(self._strings[int(value)] if kind == "s" else value).strip()
+
+    def _mark_merged(self, area: str) -> None:
+        """A merged cell looks filled but is stored blank, and a blank has a meaning."""
+        (left, top), (right, bottom) = (re.findall(r"([A-Z]+)([0-9]+)", area) * 2)[:2]
+        if _column(left) not in self._rows.get(int(top), {}):
+            return
+        rows, columns = range(int(top), int(bottom) + 1), range(_column(left), _column(right) + 1)
+        self._count += len(rows) * max(len(columns), 1)
+        check_amount(self._count, MAX_TABLE_CELLS, "cells")
+        for row in filter(None, map(self._rows.get, rows)):
+            for column in columns:
+                row.setdefault(column, Unusable("part of a merged cell; unmerge it"))
+
+
+@cache
+def _column(letters: str) -> int:
+    from openpyxl.utils import column_index_from_string
+
+    return int(column_index_from_string(letters)) - 1
+
+
+def _strings(archive: zipfile.ZipFile, part: str) -> list[str]:
+    strings = [""]
+
+    def visit(name: str, _: Attributes, text: str, above: list[tuple[str, Attributes]]) -> None:
+        if name == "t" and above[-1][0] != "rPh":  # rPh is a guide to pronunciation.
+            strings[-1] += text
+        elif name == "si":
+            strings.append("")
+            check_amount(len(strings), MAX_TABLE_CELLS, "texts")
+
+    _walk(archive, part, visit)
+    return strings
+
+
+def _date_styles(archive: zipfile.ZipFile, part: str) -> set[str]:
+    from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
+
+    custom = {int(entry["numFmtId"]): entry["formatCode"] for entry in _elements(archive, part, "numFmts")}
+    codes = BUILTIN_FORMATS | custom
+    styles = enumerate(_elements(archive, part, "cellXfs"))
+    return {str(k) for k, style in styles if is_date_format(codes.get(int(style.get("numFmtId", 0))))}
+
+
+def _elements(archive: zipfile.ZipFile, part: str, parent: str) -> list[Attributes]:
+    found = []
+
+    def visit(_: str, attributes: Attributes, __: str, above: list[tuple[str, Attributes]]) -> None:
+        if above and above[-1][0] == parent:
+            found.append(attributes)
+            check_amount(len(found), _MAX_ENTRIES, "sheets or styles")
+
+    _walk(archive, part, visit)
+    return found
+
+
+def _walk(archive: zipfile.ZipFile, part: str, visit: Visit) -> None:
+    above: list[tuple[str, Attributes]] = []
+    text: list[str] = []
+
+    def start(name: str, attributes: Attributes) -> None:
+        above.append((name.rpartition(":")[2], attributes))
+        text.clear()
+        if len(above) > MAX_NESTING:
+            raise InputError(f"the workbook is nested more than {MAX_NESTING} levels deep")
+
+    def end(_: str) -> None:
+        name, attributes = above.pop()
+        visit(name, attributes, "".join(text), above)
+        text.clear()
+
+    def refuse(*_: object) -> NoReturn:
+        raise InputError("the workbook declares a document type, which no spreadsheet does")
+
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text.append
+    parser.StartDoctypeDeclHandler = refuse
+    with archive.open(part) as file:
+        while chunk := file.read(1 << 20):
+            parser.Parse(chunk)
+    parser.Parse(b"", True)

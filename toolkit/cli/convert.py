@@ -1,0 +1,20 @@
+"""`upmsp convert`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import upmsp
+from upmsp.cli.terminal import note
+
+
+def convert(
+    source: Annotated[Path, typer.Argument(metavar="IN", help="An instance in any format.")],
+    target: Annotated[Path, typer.Argument(metavar="OUT", help=".json, .xlsx, .npz, or no extension for CSV files.")],
+) -> None:
+    """Save an instance in another format."""
+    if source.exists() and target.exists() and source.samefile(target):
+        raise upmsp.InputError(f"{target} is the input; choose another name")
+    upmsp.write(upmsp.read(source), target)
+    note(f"Wrote {target}")
