@@ -105,6 +105,8 @@ def _delimiter(text: str) -> str:
     for line in text[:200_000].split("\n"):
         for delimiter in _DELIMITERS:
             cells = line.split(delimiter)
-            if len(cells) > 1 and any(heading(cell.strip(' "')) in ("job", "machine", "from", "setting") for cell in cells):
+            if len(cells) > 1 and any(
+                heading(cell.strip(' "')) in ("job", "machine", "from", "setting") for cell in cells
+            ):
                 return delimiter
     return ","

@@ -15,8 +15,15 @@ from upmsp.instances.files.atomic import PathLike, replacing
 from upmsp.instances.files.documents import check_header, parse_document
 from upmsp.instances.files.instance_json import FORMAT, TEXTS, TIMES, VERSION
 from upmsp.instances.instance import Instance
-from upmsp.instances.limits import MAX_JOBS, MAX_MACHINES, MAX_NPZ_BYTES, MAX_SETUP_CELLS, MAX_TEXT_BYTES
-from upmsp.instances.limits import check_amount, check_size
+from upmsp.instances.limits import (
+    MAX_JOBS,
+    MAX_MACHINES,
+    MAX_NPZ_BYTES,
+    MAX_SETUP_CELLS,
+    MAX_TEXT_BYTES,
+    check_amount,
+    check_size,
+)
 
 HEADER = "header.npy"
 

@@ -26,7 +26,11 @@ TEMPLATE: dict[str, Rows] = {
         ["Housing", 260, None, 130],
         ["Spindle", None, 110, None],
     ],
-    "machines": [["machine", "window", "maintenance", "default setup"], ["Lathe", 240, 30, 10], ["Mill", None, None, 5]],
+    "machines": [
+        ["machine", "window", "maintenance", "default setup"],
+        ["Lathe", 240, 30, 10],
+        ["Mill", None, None, 5],
+    ],
     "setups": [
         ["machine", "from", "to", "setup"],
         [None, "Axle", "Flange", 20],

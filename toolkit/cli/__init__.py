@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from upmsp.cli import check, generate, report, solve, verify
+from upmsp.cli import check, convert, generate, report, solve, template, verify
 from upmsp.cli.terminal import BAD_INPUT, FAILED, INTERRUPTED, complain
 from upmsp.instances.errors import NoScheduleError, UpmspError
 from upmsp.instances.version import VERSION
@@ -19,6 +19,8 @@ app.command()(check.check)
 app.command()(verify.verify)
 app.command()(report.report)
 app.command()(generate.generate)
+app.command()(convert.convert)
+app.command()(template.template)
 
 
 @app.callback(invoke_without_command=True)

@@ -61,7 +61,9 @@ def test_published_files_open(source):
 
 def test_an_untidy_table_reads_like_a_clean_one(tmp_path, caplog):
     folder(tmp_path)
-    (tmp_path / "jobs.csv").write_bytes("Jobs\r\n\r\n mill ;Note;JOB;Due date\r\n1,5;x;Tür;12,0\r\n;;;".encode("cp1252"))
+    (tmp_path / "jobs.csv").write_bytes(
+        "Jobs\r\n\r\n mill ;Note;JOB;Due date\r\n1,5;x;Tür;12,0\r\n;;;".encode("cp1252")
+    )
     assert upmsp.read(tmp_path) == Instance([[1.5]], due=[12], job_names=["Tür"], machine_names=["Mill"])
     assert "Windows-1252" in caplog.text
     assert "'Note' is not used" in caplog.text
@@ -151,7 +153,9 @@ def test_damaged_files_raise_only_input_errors(tmp_path, name):
             target, files = tmp_path, sorted((FIXTURES / name).iterdir())
             victim = draw.choice(files)
             for file in files:
-                (target / file.name).write_bytes(mutated(file.read_bytes(), draw) if file == victim else file.read_bytes())
+                (target / file.name).write_bytes(
+                    mutated(file.read_bytes(), draw) if file == victim else file.read_bytes()
+                )
         elif name.endswith(("xlsx", "npz")) and draw.random() < 0.7:
             with zipfile.ZipFile(FIXTURES / name) as old, zipfile.ZipFile(target, "w") as new:
                 victim = draw.choice(old.namelist())
