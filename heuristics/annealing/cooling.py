@@ -40,7 +40,7 @@ def anneal(chain: Chain, candidates: Candidates, cooling: Cooling, moves: int, p
         count, now = min(len(chain.picks), moves - done), progress + (goal - progress) * done / moves
         over = cooling.first_over * (cooling.last_over / cooling.first_over) ** now
         prices.overshoot = cooling.makespan_price / over
-        _reprice(chain)
+        reprice(chain)
         guided = int(cooling.guided_share * count)
         draw_by_setup(chain, candidates, guided)
         draw_by_speed(chain, candidates, guided, count)
@@ -55,7 +55,7 @@ def anneal(chain: Chain, candidates: Candidates, cooling: Cooling, moves: int, p
 
 
 @inline
-def _reprice(chain: Chain) -> None:
+def reprice(chain: Chain) -> None:
     prices = chain.prices[0]
     for index in range(chain.windows.size):
         window = chain.windows[index]
