@@ -90,9 +90,12 @@ def _read_sheet(file: Path) -> Sheet:
         delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(text)
         check_amount(text.count(delimiter) + text.count("\n"), 2 * MAX_TABLE_CELLS, "cells and blanks")
         rows: dict[int, Row] = {}
+        count = 0
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         try:
             for number, cells in enumerate(reader, 1):
+                count += len(cells) - cells.count("")
+                check_amount(count, MAX_TABLE_CELLS, "cells")
                 if row := {k: from_csv_cell(cell.strip()) for k, cell in enumerate(cells) if cell.strip()}:
                     rows[number] = dict(row)
         except csv.Error as error:

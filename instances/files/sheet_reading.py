@@ -11,6 +11,7 @@ from upmsp.instances.files.plain_text import from_text_cell
 from upmsp.instances.files.sheet import Sheet, folded, note_ignored
 from upmsp.instances.files.sheet_names import Names
 from upmsp.instances.files.sheet_setups import Setups
+from upmsp.instances.files.text import warn
 from upmsp.instances.instance import Instance
 from upmsp.instances.limits import MAX_DUE, MAX_TABLE_CELLS, check_amount, check_size
 
@@ -38,6 +39,7 @@ def instance_from_sheets(loaders: Mapping[str, Callable[[], Sheet]]) -> Instance
     check_size(len(jobs.names), len(machines.names))
     window, maintenance, defaults = _machines(machine_sheet)
     processing, due = _jobs(job_sheet, machines)
+    _note_odd_jobs(job_sheet, jobs, processing)
     setups = Setups(jobs, machines)
     for sheet in sheets["setups"]:
         setups.add(sheet)
@@ -111,6 +113,15 @@ def _machines(sheet: Sheet) -> list[list[float | None]]:
         if window and maintenance is None:
             raise sheet.error(row, columns["maintenance"], "a machine with a window needs a maintenance time")
     return times
+
+
+def _note_odd_jobs(sheet: Sheet, jobs: Names, processing: list[list[float | None]]) -> None:
+    """A footer or a row of totals would otherwise pass for a job unnoticed."""
+    for row, name, *times in zip(sheet.rows, jobs.names, *processing, strict=True):
+        if all(time is None for time in times):
+            warn(str(sheet.error(row, None, f"{brief(name)} is read as a job, but no machine can run it")))
+        elif re.fullmatch(r"(grand |sub)?(totals?|sum):?", folded(name)):
+            warn(str(sheet.error(row, None, f"{brief(name)} is read as a job; delete the row if it is a sum")))
 
 
 def _jobs(sheet: Sheet, machines: Names) -> tuple[list[list[float | None]], list[float | None]]:

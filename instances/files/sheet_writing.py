@@ -15,7 +15,7 @@ Rows = Sequence[Sequence[str | float | None]]
 def instance_to_sheets(instance: Instance) -> dict[str, Rows]:
     jobs = [protected_name(instance.job_name(k + 1)) for k in range(instance.job_count)]
     machines = [protected_name(instance.machine_name(k + 1)) for k in range(instance.machine_count)]
-    has_setups = instance.ticks.setup.any()
+    has_setups = bool(instance.ticks.setup.any())
     cells = (len(machines) + 2) * (len(jobs) + 4) + has_setups * (len(machines) * (len(jobs) + 1) + 1) * (len(jobs) + 3)
     check_amount(cells + 20, MAX_TABLE_CELLS, "cells of sheets (use .npz)")
     sheets: dict[str, Rows] = {

@@ -117,6 +117,12 @@ def test_bad_text_is_refused(tmp_path, text, message):
         upmsp.read(tmp_path / "x")
 
 
+@pytest.mark.parametrize("footer", ["Total,3", "printed on Monday"])
+def test_a_footer_does_not_pass_for_a_job_unnoticed(tmp_path, caplog, footer):
+    upmsp.read(folder(tmp_path, jobs=f"job,Mill\nA,3\n{footer}"))
+    assert "row 3" in caplog.text
+
+
 def test_a_failed_write_leaves_the_old_folder(tmp_path, monkeypatch):
     before = upmsp.read(folder(tmp_path, notes="mine"))
     rename = Path.rename
