@@ -80,7 +80,7 @@ def check_header(document: Any, expected: str, newest: int) -> None:
         found = document.get("format") if isinstance(document, dict) else None
         raise InputError(f'"format" must be "{expected}"' + (f", not {brief(found)}" if found else ""))
     version = document.get("version")
-    if isinstance(version, bool) or not isinstance(version, int) or version < 1:
+    if isinstance(version, bool) or not isinstance(version, int | float) or version < 1 or version % 1:
         raise InputError(f'"version" must be a whole number from 1, not {brief(version)}')
     if version > newest:
         raise InputError(f"format version {version} is newer than this upmsp reads (up to {newest}); upgrade upmsp")

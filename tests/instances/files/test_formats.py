@@ -174,3 +174,9 @@ def test_damaged_files_raise_only_input_errors(tmp_path, name):
             read_result(target, plant) if name == "result.json" else upmsp.read(target)
             refused -= 1
     assert refused
+
+
+def test_whole_numbers_may_have_a_point(tmp_path):
+    text = (FIXTURES / "plant.json").read_text().replace('"version": 1', '"version": 1.0').replace("70,", "70.0,")
+    (tmp_path / "x").write_text(text)
+    assert upmsp.read(tmp_path / "x") == upmsp.read(FIXTURES / "plant.json")
