@@ -44,7 +44,6 @@ lint: dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p upmsp
-	$(BIN)/lint-imports
 
 clean:
 	rm -rf .venv build dist *.egg-info

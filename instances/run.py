@@ -54,10 +54,10 @@ class Log:
             if not merged or pair[1] < merged[-1][1]:
                 merged.append(pair)
         if tuple(merged) != known:
-            if len(self.history) > 1 and all(
-                self.history[-1][k] <= _HISTORY_SPACING * self.history[-2][k] for k in (0, 1)
-            ):
-                self.history.pop()
+            if len(self.history) > 1:
+                earlier, latest = self.history[-2:]
+                if latest[0] <= _HISTORY_SPACING * earlier[0] and latest[1] <= _HISTORY_SPACING * earlier[1]:
+                    self.history.pop()
             self.history.append((self.seconds, self.evaluations, tuple(merged)))
         return tuple(merged)
 

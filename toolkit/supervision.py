@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import math
 import signal
 import sys
 import threading
@@ -66,18 +67,18 @@ class _Display:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self._redraws = sys.stderr.isatty()
-        self._shown_at = time.monotonic() if self._redraws else -_SECONDS_BETWEEN_LINES
+        self._shown_at, self._stage = -math.inf, ""
         self._width = 0
 
     def show(self, stage: str, share_done: float | None, front: Sequence[Pair]) -> None:
         now = time.monotonic()
-        if now - self._shown_at < (_SECONDS_BETWEEN_REDRAWS if self._redraws else _SECONDS_BETWEEN_LINES):
+        pause = _SECONDS_BETWEEN_REDRAWS if self._redraws else _SECONDS_BETWEEN_LINES
+        if not front or (stage == self._stage and now - self._shown_at < pause):
             return
-        self._shown_at = now
+        self._shown_at, self._stage = now, stage
         line = stage if share_done is None else f"{stage} {share_done:.0%}"
-        if front:
-            makespan, tardiness = self._instance.time(front[0][0]), self._instance.time(front[-1][1])
-            line += f": front of {len(front)}, least makespan {makespan}, least tardiness {tardiness}"
+        makespan, tardiness = self._instance.time(front[0][0]), self._instance.time(front[-1][1])
+        line += f": front of {len(front)}, least makespan {makespan}, least tardiness {tardiness}"
         print(line.ljust(self._width), end="\r" if self._redraws else "\n", file=sys.stderr, flush=True)
         self._width = len(line) if self._redraws else 0
 

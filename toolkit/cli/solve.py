@@ -54,7 +54,7 @@ def solve(
     """Find the trade-offs between makespan and total tardiness."""
     parameters = dict(map(_setting, settings or []))
     parameters |= {key: value for key, value in [("model", model), ("memory_limit", memory_limit)] if value is not None}
-    load(algorithm, parameters)
+    load(algorithm, parameters)  # Refuses a wrong name before a large file is read.
     choice = Choice(pick, max_makespan)
     asked = {"report": report, "timetable": timetable, "gantt": gantt, "front": front, "convergence": convergence}
     outputs = {kind: path for kind, path in asked.items() if path}

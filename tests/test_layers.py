@@ -1,0 +1,39 @@
+"""Which folder may import which."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+MAY_IMPORT = {
+    "instances": [],
+    "heuristics": ["instances"],
+    "nica": ["instances", "heuristics"],
+    "models": ["instances"],
+    "validation": ["instances", "heuristics", "nica", "models"],
+    "experiments": ["instances", "heuristics", "nica", "models", "validation"],
+}
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path}: the compilation cache follows only absolute imports"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("folder", MAY_IMPORT)
+def test_a_folder_imports_only_the_layers_below_it(folder):
+    allowed = tuple(f"upmsp.{name}." for name in [folder, *MAY_IMPORT[folder]])
+    used = [(path.name, name) for path in (ROOT / folder).rglob("*.py") for name in imports(path)]
+    assert used
+    assert [use for use in used if use[1].split(".")[0] == "upmsp" and not f"{use[1]}.".startswith(allowed)] == []
+
+
+def test_one_module_talks_to_highs():
+    paths = [path for folder in [*MAY_IMPORT, "toolkit"] for path in (ROOT / folder).rglob("*.py")]
+    talkers = [path for path in paths if any(name.startswith("highspy") for name in imports(path))]
+    assert talkers == [ROOT / "models" / "highs.py"]
