@@ -3,7 +3,7 @@ BIN := .venv/bin
 PACKAGES := instances heuristics nica models validation experiments toolkit
 EDITABLE := --quiet --config-settings editable_mode=strict --editable
 
-.PHONY: install dev demo test lint benchmarks clean FORCE
+.PHONY: install dev demo test test-kernels lint benchmarks clean FORCE
 
 install: .venv/linked
 
@@ -39,6 +39,10 @@ demo: install
 
 test: dev
 	$(BIN)/pytest -q -n auto
+
+test-kernels: dev
+	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -q -n auto -m twin
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n auto tests/toolkit/test_algorithms.py -k "odd_kind or oracle"
 
 lint: dev
 	$(BIN)/ruff check .
