@@ -17,6 +17,7 @@ from upmsp.plots.gantt import plot_gantt
 from upmsp.report.page import write_report
 from upmsp.report.timetable import write_timetable
 from upmsp.solving import decode, solve
+from upmsp.studying import StudyResult, study
 
 __version__ = VERSION
 
@@ -28,6 +29,7 @@ __all__ = [
     "Point",
     "Result",
     "Schedule",
+    "StudyResult",
     "UpmspError",
     "decode",
     "extend",
@@ -39,6 +41,7 @@ __all__ = [
     "read",
     "read_result",
     "solve",
+    "study",
     "suite",
     "write",
     "write_report",

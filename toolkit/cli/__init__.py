@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from upmsp.cli import check, convert, generate, report, solve, template, verify
+from upmsp.cli import check, convert, generate, report, solve, study, template, verify
 from upmsp.cli.terminal import BAD_INPUT, FAILED, INTERRUPTED, complain
 from upmsp.instances.errors import NoScheduleError, UpmspError
 from upmsp.instances.version import VERSION
@@ -17,6 +17,7 @@ app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions
 app.command()(solve.solve)
 app.command()(check.check)
 app.command()(verify.verify)
+app.command()(study.study)
 app.command()(report.report)
 app.command()(generate.generate)
 app.command()(convert.convert)

@@ -1,0 +1,109 @@
+"""A user's own study, from Python arguments or a TOML file."""
+
+import importlib
+import json
+import os
+import tomllib
+import types
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from upmsp.experiments.design import Design, Entrant, Part
+from upmsp.instances.errors import InputError, brief, unknown
+from upmsp.instances.files.documents import reading
+from upmsp.instances.files.formats import read
+from upmsp.instances.files.text import read_text
+from upmsp.instances.generator import SUITES, suite
+from upmsp.instances.instance import Instance
+from upmsp.instances.parameters import whole, within
+
+BUDGETS = ("evaluations", "time_limit")
+KEYS = ("name", "instances", "algorithms", "seeds", *BUDGETS, "exact_up_to")
+
+
+def from_file(path: Path) -> Design:
+    with reading(path):
+        try:
+            settings = tomllib.loads(read_text(path))
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"not valid TOML: {error}") from None
+        return from_settings({"name": path.stem} | settings, path.parent)
+
+
+def from_settings(settings: Mapping[str, Any], base: Path) -> Design:
+    """The design that `settings` describe. Files are looked for from `base`."""
+    for key in settings:
+        if key not in KEYS:
+            raise unknown("study setting", key, KEYS)
+    instances = [each for entry in _listed(settings, "instances") for each in _instances(entry, base)]
+    budget = {key: settings[key] for key in BUDGETS if key in settings}
+    entrants = [_entrant(entry, budget, base) for entry in _listed(settings, "algorithms")]
+    names = [entrant.name for entrant in entrants]
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"two algorithms are called {brief(name)}; give each its own name")
+    part = Part("comparison", range(len(entrants)), range(len(instances)))
+    exact_up_to = whole("exact_up_to", settings.get("exact_up_to", Design.exact_up_to), 0)
+    return Design(str(settings.get("name", "study")), instances, entrants, [part], _seeds(settings), exact_up_to)
+
+
+def _listed(settings: Mapping[str, Any], key: str) -> list[Any]:
+    value = settings.get(key, [])
+    if not (entries := list(value) if isinstance(value, list | tuple | range) else [value]):
+        raise InputError(f"a study needs {key}")
+    return entries
+
+
+def _seeds(settings: Mapping[str, Any]) -> list[int]:
+    seeds = settings.get("seeds", 20)
+    if isinstance(seeds, list | tuple | range):
+        return sorted({whole("a seed", seed, 0) for seed in _listed(settings, "seeds")})
+    return list(range(1, whole("seeds", seeds, 1, 100_000) + 1))
+
+
+def _instances(entry: Any, base: Path) -> list[Instance]:
+    if isinstance(entry, Instance):
+        return [entry]
+    if not isinstance(entry, str | os.PathLike):
+        raise InputError(f"an instance must be a file or one of {', '.join(SUITES)}, not {brief(entry)}")
+    return suite(str(entry)) if entry in SUITES else [read(base / entry)]
+
+
+def _entrant(entry: Any, budget: Mapping[str, Any], base: Path) -> Entrant:
+    options = {**budget, **(entry if isinstance(entry, Mapping) else {"algorithm": entry})}
+    algorithm = options.pop("algorithm", None)
+    if isinstance(algorithm, str) and ":" in algorithm:
+        algorithm = _function(algorithm, base)
+    if not isinstance(algorithm, str) and not callable(algorithm):
+        raise InputError(f'"algorithm" must be a name or a function, not {brief(algorithm)}')
+    name = str(options.pop("name", algorithm if isinstance(algorithm, str) else getattr(algorithm, "__name__", "own")))
+    if "evaluations" in options:
+        options["evaluations"] = whole("evaluations", options["evaluations"], 1)
+    if "time_limit" in options:
+        options["time_limit"] = within("time_limit", options["time_limit"], 0, above=True)
+    try:
+        json.dumps(options, allow_nan=False)
+    except (TypeError, ValueError):
+        raise InputError(f"the parameters of {brief(name)} must be finite numbers, text, switches or lists") from None
+    return Entrant(name, algorithm, options)
+
+
+def _function(reference: str, base: Path) -> Callable[..., Any]:
+    source, _, name = reference.rpartition(":")
+    try:
+        names = vars(_run_file(base / source) if source.endswith(".py") else importlib.import_module(source))
+    except (Exception, SystemExit) as error:
+        raise InputError(f"cannot load {source}: {type(error).__name__}: {error}") from error
+    functions: dict[str, Callable[..., Any]] = {key: value for key, value in names.items() if callable(value)}
+    if name not in functions:
+        raise unknown(f"function in {source}", name, functions)
+    return functions[name]
+
+
+def _run_file(path: Path) -> types.ModuleType:
+    """The file as a module that cannot be imported, so that its functions travel to workers by value."""
+    module = types.ModuleType("upmsp_study_file")
+    module.__file__ = str(path)
+    exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
+    return module

@@ -1,0 +1,84 @@
+"""One run of a study, and the loop of a local worker process."""
+
+import dataclasses
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+import psutil
+
+from upmsp.experiments.design import Entrant
+from upmsp.instances.errors import InputError
+from upmsp.instances.files.documents import format_document
+from upmsp.instances.files.result_json import result_to_document
+from upmsp.instances.instance import Instance
+from upmsp.instances.result import Point, Result
+from upmsp.instances.schedule import Schedule, nondominated
+
+Solve = Callable[..., Result]
+
+
+class Reply(NamedTuple):
+    """A result file's text, or why there is none."""
+
+    text: str = ""
+    error: str = ""
+
+
+def perform(instance: Instance, recipe: bytes, seed: int) -> Reply:
+    """Run the pickled (solve, entrant) in `recipe`."""
+    try:
+        solve, entrant = pickle.loads(recipe)
+        result = _run(solve, entrant, instance, seed)
+        if result.stopped == "interrupted":
+            return Reply(error="interrupted")
+        return Reply(format_document(result_to_document(dataclasses.replace(result, history=()))))
+    except (Exception, SystemExit) as error:
+        return Reply(error=f"{type(error).__name__}: {error}")
+
+
+def _run(solve: Solve, entrant: Entrant, instance: Instance, seed: int) -> Result:
+    if isinstance(entrant.algorithm, str):
+        return solve(instance, entrant.algorithm, seed=seed, workers=1, **entrant.options)
+    began = time.perf_counter()
+    found = entrant.algorithm(instance, seed=seed, **entrant.options)
+    if isinstance(found, Result):
+        stopped, found = found.stopped, [point.schedule for point in found.front]
+    else:
+        stopped, found = "finished", [found] if isinstance(found, Schedule) else list(() if found is None else found)
+    seconds = round(time.perf_counter() - began, 6)
+    front = nondominated(Schedule(instance, getattr(each, "machines", each)) for each in found)
+    if not front:
+        raise InputError("the function returned no schedule")
+    points = tuple(map(Point, front))
+    return Result(instance, points, entrant.name, seed, seconds=seconds, stopped=stopped, parameters=entrant.options)
+
+
+def serve(parent: int) -> None:
+    """Answer requests from standard input. A request with no instance means the last one again."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_die_with, args=(psutil.Process(parent),), daemon=True).start()
+    # The pipes move aside, so that what an algorithm prints or reads cannot disturb them.
+    with os.fdopen(os.dup(0), "rb") as requests, os.fdopen(os.dup(1), "wb") as replies:
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.dup2(2, 1)
+        while requests.peek(1):
+            sent, recipe, seed = pickle.load(requests)
+            if sent is not None:
+                instance = sent
+            pickle.dump(perform(instance, recipe, seed), replies)
+            replies.flush()
+    sys.stdout.flush()
+
+
+def _die_with(parent: psutil.Process) -> None:
+    try:
+        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.25)
+    finally:
+        os._exit(1)

@@ -1,0 +1,68 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from upmsp.experiments.charts import median_attainment
+from upmsp.experiments.markup import Table
+from upmsp.experiments.paper import L27, built_in
+from upmsp.experiments.statistics import friedman, holm, main_effects, paired
+from upmsp.validation.indicators import measure, union
+
+PUBLISHED = json.loads((Path(__file__).parents[1] / "fixtures" / "published.json").read_text())
+
+
+def test_table_3_follows_from_table_2():
+    table3 = [
+        [5.605, 5.249, 4.526, 3.896, 3.666],
+        [3.568, 2.992, 3.521, 3.631, 3.876],
+        [3.449, 4.381, 4.575, 5.095, 5.08],
+    ]
+    assert main_effects(L27, PUBLISHED["table2"]) == pytest.approx(np.array(table3), abs=1e-3)
+
+
+def test_the_published_counts_and_p_value_follow_from_table_4():
+    nica, nica1, nica2, _ = np.array(PUBLISHED["table4"]).T
+    assert paired(nica, nica1)[:3] == (49, 11, 6)
+    assert paired(nica, nica2).t_test == pytest.approx(0.0075, abs=1e-4)
+
+
+def test_indicators_match_a_case_worked_by_hand():
+    reference = np.array([[10.0, 40], [20, 0]])
+    (values,) = measure([reference[:1]], reference)
+    assert values == pytest.approx({"DI_R": 5 * 2**0.5, "ρ": 0.5, "hypervolume": 11 / 21, "IGD+": 0.5, "epsilon": 1})
+
+
+def test_a_single_shared_point_scores_perfectly():
+    point = np.array([[5.0, 0]])
+    assert measure([point], point) == [{"DI_R": 0, "ρ": 1, "hypervolume": 1, "IGD+": 0, "epsilon": 0}]
+
+
+def test_a_union_drops_repeated_and_dominated_points():
+    assert union([np.array([[1, 5], [3, 2]]), np.array([[1, 5], [2, 5], [3, 1]])]).tolist() == [[1, 5], [3, 1]]
+
+
+def test_equal_algorithms_do_not_differ_and_one_instance_tests_nothing():
+    assert paired(np.ones(4), np.ones(4))[-2:] == (1, 1)
+    assert friedman(np.ones((4, 3)))[1] == 1
+    assert np.isnan(paired(np.ones(1), np.zeros(1)).t_test)
+
+
+def test_holm_steps_down():
+    assert holm([0.04, 0.01, 0.03]) == pytest.approx([0.06, 0.03, 0.06])
+
+
+def test_the_median_attainment_is_what_two_of_three_runs_reach():
+    fronts = [np.array([point], float) for point in ([1, 9], [2, 5], [3, 1])]
+    assert median_attainment(fronts).tolist() == [[2, 9], [3, 5]]
+
+
+def test_the_whole_study_runs_nica_once():
+    assert sum(task.entrant is not None for task in built_in("paper", quick=False).tasks()) == (66 * 6 + 27) * 20
+
+
+def test_names_stay_text():
+    table = Table("title", ["a|<b>_"], [])
+    assert r"a\|\<b\>\_" in table.markdown()
+    assert r"a\textbar{}\textless{}b\textgreater{}\_" in table.latex()

@@ -1,0 +1,129 @@
+import contextlib
+import csv
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import filelock
+import psutil
+import pytest
+
+import upmsp
+
+STORED = Path(__file__).parents[1] / "fixtures" / "study"
+OWN = """
+import os, time
+
+def alone(instance, seed, pause=0, crash=0):
+    if seed == crash:
+        os._exit(7)
+    time.sleep(pause)
+    jobs = list(range(1, instance.job_count + 1))
+    jobs = jobs[seed % 4 :] + jobs[: seed % 4]
+    return [[[[job] for job in jobs[:2]], [[job] for job in jobs[2:]]]]
+"""
+
+
+def write_study(folder, seeds=3, extra=""):
+    (folder / "own.py").write_text(OWN)
+    upmsp.write(upmsp.generate(4, 2), folder / "plant.json")
+    path = folder / "tiny.toml"
+    path.write_text(
+        f'instances = "plant.json"\nseeds = {seeds}\nexact_up_to = 0\n[[algorithms]]\nalgorithm = "own.py:alone"\n{extra}'
+    )
+    return path
+
+
+def fronts(folder):
+    return {path.name: json.loads(path.read_text())["front"] for path in (folder / "runs").glob("*.json")}
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+@pytest.fixture
+def launch():
+    with contextlib.ExitStack() as stack:
+
+        def start(*arguments):
+            process = stack.enter_context(subprocess.Popen([sys.executable, "-m", *map(str, arguments)]))
+            stack.callback(process.kill)
+            return process
+
+        yield start
+
+
+def test_a_worker_that_dies_fails_only_its_own_run(tmp_path):
+    done = upmsp.study(write_study(tmp_path, extra="crash = 2"), out=tmp_path / "out", workers=1)
+    assert done.failures == ("alone on 4x2_s99_seed1, seed 2: the worker process died (exit code 7)",)
+    rows = csv.DictReader((done.folder / "runs.csv").read_text("utf-8").splitlines())
+    assert [row["status"] for row in rows] == ["done", "failed", "done"]
+
+
+def test_a_stored_study_reopens_and_only_a_damaged_run_is_redone(tmp_path):
+    out = shutil.copytree(STORED, tmp_path / "out")
+    damaged, kept, _ = sorted((out / "runs").iterdir())
+    damaged.write_text(damaged.read_text()[:40])
+    before = kept.stat().st_mtime_ns
+    upmsp.study(write_study(tmp_path), out=out, workers=2)
+    assert fronts(out) == fronts(STORED)
+    assert kept.stat().st_mtime_ns == before
+
+
+def test_a_different_newer_or_busy_folder_is_refused(tmp_path):
+    out = shutil.copytree(STORED, tmp_path / "out")
+    with pytest.raises(upmsp.InputError, match=r"different study \(other seeds\)"):
+        upmsp.study(write_study(tmp_path, seeds=4), out=out)
+    with filelock.FileLock(out / ".lock"), pytest.raises(upmsp.InputError, match="another process"):
+        upmsp.study(write_study(tmp_path), out=out)
+    (out / "study.json").write_text('{"format": "upmsp-study", "version": 2}')
+    with pytest.raises(upmsp.InputError, match="newer"):
+        upmsp.study(write_study(tmp_path), out=out)
+
+
+def test_an_impossible_schedule_is_a_failure(tmp_path):
+    done = upmsp.study(
+        out=tmp_path, instances=upmsp.generate(4, 2), algorithms=lambda *_, seed: [[[[1]], []]], seeds=1, exact_up_to=0
+    )
+    assert "leaves out job 2" in done.failures[0]
+
+
+@pytest.mark.parametrize(("sent", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+def test_a_stopped_study_leaves_no_workers_and_goes_on(tmp_path, launch, sent, code):
+    path, out = write_study(tmp_path, extra="pause = 0.7"), tmp_path / "out"
+    process = launch("upmsp", "study", path, "--out", out, "--workers", 1)
+    wait_until(lambda: fronts(out))
+    (worker,) = psutil.Process(process.pid).children()
+    os.kill(process.pid, sent)
+    assert process.wait(60) == code
+    with contextlib.suppress(psutil.NoSuchProcess):
+        wait_until(lambda: worker.status() == psutil.STATUS_ZOMBIE)
+    upmsp.study(path, out=out, workers=2)
+    assert fronts(out) == fronts(STORED)
+
+
+def test_a_cluster_survives_the_loss_of_a_worker(tmp_path, launch):
+    distributed = pytest.importorskip("distributed")
+    card, out = tmp_path / "scheduler.json", tmp_path / "out"
+    private = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+    launch("dask", "scheduler", *private, "--port", 0, "--scheduler-file", card)
+    wait_until(lambda: card.exists() and card.read_text().endswith("}"))
+    address = json.loads(card.read_text())["address"]
+    workers = [launch("dask", "worker", address, *private, "--nthreads", 1, "--no-nanny") for _ in range(2)]
+    with distributed.Client(address) as client:
+        client.wait_for_workers(2, timeout=120)
+    process = launch("upmsp", "study", write_study(tmp_path, 8, "pause = 0.3"), "--out", out, "--scheduler", address)
+    wait_until(lambda: fronts(out) or process.poll() is not None)
+    workers[0].kill()
+    assert process.wait(120) == 0
+    assert len(fronts(out)) == 8
+    assert fronts(STORED).items() <= fronts(out).items()

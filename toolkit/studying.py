@@ -1,0 +1,75 @@
+"""`study`: checks the request, runs what is missing, and writes the tables."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from upmsp import registry
+from upmsp.experiments import custom, paper
+from upmsp.experiments.design import Design
+from upmsp.instances.errors import InputError, unknown
+from upmsp.instances.parameters import whole
+from upmsp.solving import MAX_WORKERS, available_cores, solve
+
+
+@dataclass(frozen=True)
+class StudyResult:
+    folder: Path
+    failures: tuple[str, ...]
+    """A line for each run that failed."""
+    tables: dict[str, str] = field(repr=False)
+    """Each table's Markdown, by its title."""
+
+
+def study(
+    source: str | os.PathLike[str] | None = None,
+    *,
+    out: str | os.PathLike[str],
+    quick: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+    **settings: Any,
+) -> StudyResult:
+    """Run a study in the folder `out`, or go on with the one that is there.
+
+    Args:
+        source: "paper", "tuning", "ablation", "comparison" or a TOML file. Leave it out to give `settings`.
+        quick: run a small version of a built-in study.
+        workers: how many local processes. Default: one for each core.
+        scheduler: the address of a Dask scheduler, to run there instead.
+        **settings: the keys of a TOML study, such as `instances`, `algorithms`, `seeds` and `evaluations`.
+    """
+    # SciPy and Matplotlib take a while to import.
+    from upmsp.experiments.folder import claimed
+    from upmsp.experiments.running import complete
+    from upmsp.experiments.summary import summarise
+
+    if scheduler and workers is not None:
+        raise InputError("give workers or a scheduler, not both: a cluster has its own workers")
+    where = scheduler or (available_cores() if workers is None else whole("workers", workers, 1, MAX_WORKERS))
+    design, folder = _design(source, quick, settings), Path(out)
+    for entrant in design.entrants:
+        if isinstance(entrant.algorithm, str):
+            registry.load(entrant.algorithm, {k: v for k, v in entrant.options.items() if k not in custom.BUDGETS})
+    with claimed(folder, design):
+        records, failures = complete(design, folder, solve, where, progress=progress)
+        tables = summarise(design, folder, records, failures)
+    lines = tuple(
+        f"{design.entrant(task).name} on {design.label(task.instance)}, seed {task.seed}: {error}"
+        for task, error in failures.items()
+    )
+    return StudyResult(folder, lines, {table.title: table.markdown() for table in tables})
+
+
+def _design(source: str | os.PathLike[str] | None, quick: bool, settings: dict[str, Any]) -> Design:
+    if source is not None and settings:
+        raise InputError(f"{', '.join(settings)} cannot be given together with a built-in study or a file")
+    if source in paper.STUDIES:
+        return paper.built_in(str(source), quick=quick)
+    if source is not None and not Path(source).suffix and not os.path.isfile(source):
+        raise unknown("study", os.fspath(source), paper.STUDIES)
+    if quick:
+        raise InputError("only a built-in study has a quick version")
+    return custom.from_settings(settings, Path()) if source is None else custom.from_file(Path(source))
