@@ -34,7 +34,8 @@ def write_study(folder, seeds=3, extra=""):
     upmsp.write(upmsp.generate(4, 2), folder / "plant.json")
     path = folder / "tiny.toml"
     path.write_text(
-        f'instances = "plant.json"\nseeds = {seeds}\nexact_up_to = 0\n[[algorithms]]\nalgorithm = "own.py:alone"\n{extra}'
+        f'instances = "plant.json"\nseeds = {seeds}\nexact_up_to = 0\n'
+        f'[[algorithms]]\nalgorithm = "own.py:alone"\n{extra}'
     )
     return path
 
