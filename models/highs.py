@@ -9,6 +9,7 @@ from typing import Any
 import highspy
 import numpy as np
 import pyomo.environ as pyo
+from numpy.typing import NDArray
 from pyomo.repn import generate_standard_repn
 
 from upmsp.instances.errors import InputError, UpmspError
@@ -22,7 +23,7 @@ _ROWS_BETWEEN_CHECKS = 64
 # The default relative gap of 1e-4 loses front points, and presolve has called feasible big-M models infeasible.
 _MILP_OPTIONS = {"mip_rel_gap": 0.0, "presolve": "off"}
 _ITERATIONS_BETWEEN_CHECKS = 1000
-_MOST_RESUMPTIONS = 50
+_MOST_ITERATIONS, _PROBE_ITERATIONS = 50_000, 30
 _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
 
 SMALL_MILP = {"mip_heuristic_effort": 0.0, "mip_detect_symmetry": False, "mip_allow_restart": False} | {
@@ -184,19 +185,14 @@ class _Search:
 
 
 class LinearProgram:
-    """An LP with a matrix of zeros and ones that grows between solves, each of which starts from the last basis.
+    """An LP that grows between solves, each of which starts from the last basis.
 
     It goes round Pyomo, since pricing solves it thousands of times in about a millisecond each.
     """
 
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
-        options = {
-            "presolve": "off",
-            "simplex_scale_strategy": 0,
-            "simplex_iteration_limit": _ITERATIONS_BETWEEN_CHECKS,
-        }
-        self._highs = _new_highs(options)
+        self._highs = _new_highs({"presolve": "off", "simplex_scale_strategy": 0})
         self._method = _DUAL_SIMPLEX
         self._basis: Any = None
 
@@ -205,7 +201,7 @@ class LinearProgram:
         self._highs.addRows(lower.size, lower, upper, *entries)
         self._method, self._basis = _DUAL_SIMPLEX, None
 
-    def add_columns(self, costs: Floats, matrix: Flags) -> None:
+    def add_columns(self, costs: Floats, matrix: NDArray[Any]) -> None:
         """`matrix` is [column, row]."""
         self._highs.addCols(costs.size, costs, np.zeros(costs.size), np.full(costs.size, np.inf), *_sparse(matrix))
 
@@ -224,30 +220,31 @@ class LinearProgram:
         return self._highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.row_dual)
 
     def probe(self, columns: Ints, enough: float) -> float:
-        """The least value with these columns at zero, or any value of at least `enough` if it is that large."""
+        """An estimate from below of the least value with these columns at zero. It stops once that is `enough`."""
         self._basis = self._basis or self._highs.getBasis()
         chosen, zeros = columns.astype(np.int32), np.zeros(columns.size)
         self._highs.changeColsBounds(chosen.size, chosen, zeros, zeros)
         self._highs.setOptionValue("objective_bound", enough)
-        self._run(_DUAL_SIMPLEX)
+        self._run(_DUAL_SIMPLEX, _PROBE_ITERATIONS)
         value = float(self._highs.getObjectiveValue())
         self._highs.setOptionValue("objective_bound", math.inf)
         self._highs.changeColsBounds(chosen.size, chosen, zeros, zeros + np.inf)
         self._highs.setBasis(self._basis)
         return value
 
-    def _run(self, method: int) -> Any:
+    def _run(self, method: int, most_iterations: int = _MOST_ITERATIONS) -> Any:
         self._highs.setOptionValue("simplex_strategy", method)
-        for _ in range(_MOST_RESUMPTIONS):
+        self._highs.setOptionValue("simplex_iteration_limit", min(most_iterations, _ITERATIONS_BETWEEN_CHECKS))
+        for _ in range(0, most_iterations, _ITERATIONS_BETWEEN_CHECKS):
             self._highs.run()
             iterations = max(0, self._highs.getInfoValue("simplex_iteration_count")[1])
-            self._budget.check(3e5 + (20 + iterations) * (1e4 + self._highs.getNumNz()))
+            self._budget.check(5e5 + (20 + iterations) * (1e4 + 2 * self._highs.getNumNz()))
             if self._highs.getModelStatus() != _Status.kIterationLimit:
                 break
         return self._highs.getModelStatus()
 
 
-def _sparse(matrix: Flags) -> tuple[int, Any, Any, Floats]:
+def _sparse(matrix: NDArray[Any]) -> tuple[int, Any, Any, Floats]:
     lines, places = np.nonzero(matrix)
     starts = np.searchsorted(lines, np.arange(len(matrix)))
-    return places.size, starts.astype(np.int32), places.astype(np.int32), np.ones(places.size)
+    return places.size, starts.astype(np.int32), places.astype(np.int32), matrix[lines, places].astype(float)

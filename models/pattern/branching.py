@@ -41,9 +41,9 @@ class _Pairing(NamedTuple):
 _Split = _Placing | _Pairing
 
 
-def children(slots: Slots, node: Node, master: Master, ceiling: int) -> list[Node]:
+def children(slots: Slots, node: Node, master: Master) -> list[Node]:
     """Nodes that between them hold the node's schedules, the likelier first. Empty if it cannot be split."""
-    scored = []
+    scored, ceiling = [], master.ceiling
     for split in _fractional_splits(slots, node, master):
         rises = [min(master.value_without(side), ceiling) - master.value for side in split.dropped(master.patterns)]
         least = 1e-3 * abs(ceiling - master.value)
@@ -77,7 +77,7 @@ def _child(node: Node, split: _Split, side: int) -> Node:
 def _fractional_splits(slots: Slots, node: Node, master: Master) -> Iterator[_Split]:
     """The splits that halve the LP solution most evenly, with one placing at most for each job."""
     used = master.shares > _WHOLE
-    members, shares, slot = master.members[used], master.shares[used], master.patterns.slot[used]
+    members, shares, slot = master.members[used] > 0, master.shares[used], master.patterns.slot[used]
     if not slot.size:
         return
     regions = np.array(
@@ -127,7 +127,7 @@ def _any_split(slots: Slots, node: Node) -> _Split | None:
         if places[:, job].sum() > 1:
             return _Placing(job, np.arange(len(slots)) == places[:, job].argmax())
         if node.listed is not None:
-            members = node.listed[node.listed.holds(job)].members(slots.instance.job_count)
+            members = node.listed[node.listed.holds(job)].members(slots.instance.job_count) > 0
             for other in np.flatnonzero(members.any(axis=0) & ~members.all(axis=0)).tolist():
                 return _Pairing(job, other)
     return None

@@ -30,27 +30,28 @@ class Completions(NamedTuple):
 
 
 def bound_completions(slot: Slot, prices: Ints, weight: int, table: Completions) -> int:
-    """Fill the table for a cost of `weight` × tardiness − prices, and return the steps of work that it took."""
-    step, latest_last = slot.step, slot.latest_last
+    """Fill the table for `weight` × the cost − prices, and return the steps of work that it took."""
+    step = slot.step
     if slot.brief.any():
         into_brief = step[:, slot.brief].min(axis=1)
         step = np.minimum(step, into_brief[:, None] + step[slot.brief].min(axis=0))
-        latest_last = np.maximum(latest_last, latest_last[slot.brief].max() - into_brief)
+        by_way_of_brief = slot.latest_last[slot.brief].max() - into_brief
+        slot = slot._replace(latest_last=np.maximum(slot.latest_last, by_way_of_brief), closing=0 * slot.closing)
     jobs = np.flatnonzero((slot.latest >= 0) & ~slot.brief)
     hops = np.maximum(step[:, jobs] // slot.bucket, 1)
     order = np.argsort(hops, axis=1, kind="stable")
     hops, successors = np.ascontiguousarray(np.take_along_axis(hops, order, axis=1)), np.ascontiguousarray(jobs[order])
-    return _fill(slot, hops, successors, latest_last, prices, weight, table)
+    return _fill(slot, hops, successors, prices, weight, table)
 
 
 @inline
-def job_cost(slot: Slot, prices: Ints, weight: int, job: int, end: int) -> int:
-    return weight * max(0, end - slot.due[job]) - prices[job]  # type: ignore[no-any-return]
+def job_cost(slot: Slot, job: int, begin: int, end: int) -> int:
+    return end - begin if slot.by_load else max(0, end - slot.due[job])
 
 
 @kernel
 def _fill(
-    slot: Slot, hops: Ints, successors: Ints, latest_last: Ints, prices: Ints, weight: int, table: Completions
+    slot: Slot, hops: Ints, successors: Ints, prices: Ints, weight: int, table: Completions
 ) -> int:
     """Row `job` of `successors` lists the other jobs by rising `hops`, the buckets that they take after it."""
     final, work = 0, 0
@@ -61,8 +62,8 @@ def _fill(
             best = second = DEAD_END
             following = 0
             if now * slot.bucket <= slot.latest[job] or (job == 0 and now == 0):
-                if now * slot.bucket <= latest_last[job]:
-                    best = 0
+                if now * slot.bucket <= slot.latest_last[job]:
+                    best = weight * slot.closing[job]
                 for rank in range(hops.shape[1]):
                     then, other = now + hops[job, rank], successors[job, rank]
                     if then > final:
@@ -72,7 +73,7 @@ def _fill(
                         rest = table.best[then, other]
                     if rest == DEAD_END or other == job:
                         continue
-                    cost = rest + job_cost(slot, prices, weight, other, then * slot.bucket)
+                    cost = rest + weight * job_cost(slot, other, now * slot.bucket, then * slot.bucket) - prices[other]
                     if cost < best:
                         best, second, following = cost, best, other
                     elif cost < second:

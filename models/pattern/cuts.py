@@ -4,6 +4,7 @@ import numpy as np
 
 from upmsp.instances.jit import kernel
 from upmsp.instances.ticks import Flags, Floats, Ints
+from upmsp.models.budget import Budget
 from upmsp.models.pattern.node import Prices
 from upmsp.models.pattern.patterns import Jobs, Patterns
 
@@ -19,22 +20,17 @@ def cut_rows(members: Flags, cuts: Ints) -> Flags:
     return counted
 
 
-def violated_cuts(members: Flags, shares: Floats) -> Ints:
+def violated_cuts(members: Flags, shares: Floats, budget: Budget) -> Ints:
     """The triples that an LP solution breaks most, spread over the jobs."""
     fractional = (shares > 1e-6) & (shares < 1 - 1e-6)
-    holds, shares = members[fractional].astype(float), shares[fractional]
-    pairs = np.einsum("p,pj,pk->jk", shares, holds, holds)
-    found: list[tuple[float, int, int, int]] = []
-    for job in range(1, members.shape[1] - 2):
-        later, rows = slice(job + 1, None), holds[:, job] > 0
-        all_three = np.einsum("p,pj,pk->jk", shares[rows], holds[rows, later], holds[rows, later])
-        load = np.triu(pairs[job, later, None] + pairs[job, later] + pairs[later, later] - 2 * all_three, 1)
-        second, third = np.nonzero(load > 1 + _LEAST_VIOLATION)
-        worst = np.argsort(-load[second, third], kind="stable")[:_CUTS_PER_ROUND]
-        triples = zip(second[worst].tolist(), third[worst].tolist(), strict=True)
-        found += [(-round(load.item(j, k), 6), job, job + 1 + j, job + 1 + k) for j, k in triples]
-    uses, cuts = [0] * members.shape[1], []
-    for _, *triple in sorted(found):
+    holds, shares = members[fractional], shares[fractional]
+    jobs = members.shape[1]
+    triples, loads = np.zeros((jobs * jobs, 3), np.int64), np.zeros(jobs * jobs)
+    _heaviest_triples(holds, shares, np.einsum("p,pj,pk->jk", shares, holds, holds), triples, loads)
+    budget.check(jobs**2 * (jobs + 5 * shares.size))
+    violated = np.argsort(-loads.round(6), kind="stable")[: np.count_nonzero(loads > 1 + _LEAST_VIOLATION)]
+    uses, cuts = [0] * jobs, list[list[int]]()
+    for triple in triples[violated].tolist():
         if len(cuts) < _CUTS_PER_ROUND and all(uses[job] < _CUTS_PER_JOB for job in triple):
             cuts.append(triple)
             for job in triple:
@@ -42,9 +38,26 @@ def violated_cuts(members: Flags, shares: Floats) -> Ints:
     return np.array(cuts, np.int64).reshape(-1, 3)
 
 
+@kernel
+def _heaviest_triples(holds: Flags, shares: Floats, pairs: Floats, triples: Ints, loads: Floats) -> None:
+    """For each pair of jobs, the later third job with which the most patterns hold two of the three."""
+    jobs = holds.shape[1]
+    for first in range(1, jobs):
+        for second in range(first + 1, jobs):
+            row = first * jobs + second
+            for third in range(second + 1, jobs):
+                load = pairs[first, second] + pairs[first, third] + pairs[second, third]
+                if load <= max(loads[row], 1 + _LEAST_VIOLATION):
+                    continue
+                for pattern in range(shares.size):
+                    load -= 2 * shares[pattern] * (holds[pattern, first] & holds[pattern, second] & holds[pattern, third])
+                if load > loads[row]:
+                    loads[row], triples[row, 0], triples[row, 1], triples[row, 2] = load, first, second, third
+
+
 def pattern_costs(patterns: Patterns, prices: Prices, cuts: Ints) -> Ints:
-    """[pattern]: weight × tardiness, less the prices of its jobs and of the cuts that it counts in."""
-    costs = prices.weight * patterns.tardiness
+    """[pattern]: weight × cost, less the prices of its jobs and of the cuts that it counts in."""
+    costs = prices.weight * patterns.cost
     priced = np.flatnonzero(prices.cuts)
     # Eight cuts make a byte, and a table gives the total price for each value of each byte.
     groups = -(-priced.size // 8)

@@ -12,7 +12,7 @@ from upmsp.models.pattern.slots import Slots
 
 # A little spare room in each slot makes the LP choose, of equally good prices, the smallest.
 _SPARE_ROOM = 1e-6
-_LARGEST_COST = 1 << 50
+_LARGEST_COST = 1 << 49
 _PENALTY_STEP = 8
 _MOST_PENALTY = 1e4
 
@@ -21,7 +21,7 @@ class Master:
     """Rows: each job once, each slot's copies, the cuts. A job may be left out at a penalty, so a solution exists."""
 
     def __init__(self, slots: Slots, node: Node, ceiling: int, budget: Budget) -> None:
-        self._jobs, self._cap, self._ceiling = slots.instance.job_count, slots.cap, ceiling
+        self._jobs, self._cap, self.ceiling = slots.instance.job_count, slots.cap, ceiling
         self._unit = max(1.0, ceiling / 1e4)
         self._penalty = float(min(ceiling, slots.cap + 1))
         self.copies = node.copies(slots)
@@ -39,12 +39,12 @@ class Master:
 
     def add(self, patterns: Patterns) -> None:
         members = patterns.members(self._jobs)
-        rows = np.hstack([members[:, 1:], patterns.slot[:, None] == self._open, cut_rows(members, self.cuts)])
-        self._lp.add_columns(patterns.tardiness / self._unit, rows)
+        rows = np.hstack([members[:, 1:], patterns.slot[:, None] == self._open, cut_rows(members > 0, self.cuts)])
+        self._lp.add_columns(patterns.cost / self._unit, rows)
         self.patterns, self.members = joined([self.patterns, patterns]), np.vstack([self.members, members])
 
     def add_cuts(self, cuts: Ints) -> None:
-        columns = np.vstack([np.zeros((self._jobs, len(cuts)), np.bool_), cut_rows(self.members, cuts)])
+        columns = np.vstack([np.zeros((self._jobs, len(cuts)), np.bool_), cut_rows(self.members > 0, cuts)])
         self._lp.add_rows(np.full(len(cuts), -np.inf), np.ones(len(cuts)), columns.T)
         self.cuts = np.vstack([self.cuts, cuts])
 
@@ -52,7 +52,7 @@ class Master:
         value, shares, duals = self._lp.solve()
         self.value, self.left_out, self.shares = value * self._unit, shares[: self._jobs].sum(), shares[self._jobs :]
         duals = np.nan_to_num(duals * self._unit).clip(-_LARGEST_COST, _LARGEST_COST)
-        weight = int(min(1 << 20, _LARGEST_COST / max(np.abs(duals).max(), self._cap, self._ceiling, 1))) or 1
+        weight = int(min(1 << 20, _LARGEST_COST / max(np.abs(duals).max(), self._cap, self.ceiling, 1))) or 1
         whole = np.rint(duals * weight).astype(np.int64)
         jobs, others = np.concatenate([[0], whole[: self._jobs]]), np.minimum(whole[self._jobs :], 0)
         slots = np.zeros(self.copies.size, np.int64)
@@ -62,7 +62,7 @@ class Master:
 
     def raise_penalty(self) -> bool:
         """Make leaving a job out dearer, if the solution does that and there is any point."""
-        if self.left_out < 1e-6 or self._penalty > _MOST_PENALTY * self._ceiling:
+        if self.left_out < 1e-6 or self._penalty > _MOST_PENALTY * self.ceiling:
             return False
         self._penalty *= _PENALTY_STEP
         self._lp.set_costs(np.full(self._jobs, self._penalty / self._unit))
@@ -70,7 +70,7 @@ class Master:
 
     def value_without(self, dropped: Flags) -> float:
         """The LP's value without these patterns."""
-        return self._lp.probe(self._jobs + np.flatnonzero(dropped), self._ceiling / self._unit) * self._unit
+        return self._lp.probe(self._jobs + np.flatnonzero(dropped), self.ceiling / self._unit) * self._unit
 
     def whole_solution(self) -> Patterns | None:
         """The patterns of the solution, if rounding it gives a schedule."""

@@ -13,12 +13,12 @@ from upmsp.models.pattern.slots import Slots
 
 
 def pattern_milp(slots: Slots, patterns: Patterns, copies: Ints, unit: int = 1) -> Any:
-    """The model of least tardiness, in units of that many ticks. `use[p]` says whether pattern p is in the schedule."""
+    """The model of least cost, in units of that many ticks. `use[p]` says whether pattern p is in the schedule."""
     model = pyo.ConcreteModel("pattern")
     model.use = pyo.Var(range(len(patterns)), domain=pyo.Binary)
     _each_job_once(model, patterns, slots.instance.job_count)
     _each_window_once(model, patterns, copies)
-    model.tardiness = pyo.Objective(expr=_weighted(model, enumerate((patterns.tardiness / unit).tolist())))
+    model.cost = pyo.Objective(expr=_weighted(model, enumerate((patterns.cost / unit).tolist())))
     return model
 
 

@@ -15,6 +15,7 @@ from upmsp.models.budget import Stopped
 from upmsp.models.epsilon import Findings, Formulation
 from upmsp.models.export import write_model
 from upmsp.models.horizon import horizon
+from upmsp.models.pattern.goals import goal_for
 from upmsp.models.pattern.node import Node
 from upmsp.models.pattern.patterns import Place, places_in, places_of, timed
 from upmsp.models.pattern.slots import MAX_JOBS, Slots, identical_machines
@@ -72,15 +73,14 @@ class PatternModel(Formulation):
     def _settle(self, cap: int, findings: Findings) -> None:
         if self.instance.job_count > MAX_JOBS:
             raise Stopped("too large to prove")
-        worst = int(np.maximum(cap - self.instance.ticks.due[1:], 0).sum())
-        slots = Slots(self.instance, cap, min(worst, findings.ceiling(cap) - 1))
-        tree = Tree(slots, findings, worst)
-        tree.search(self._root(slots, findings))
-        self._useful = places_in(slots, tree.root_patterns)
+        goal = goal_for(self.instance, cap, findings)
+        tree = Tree(goal, findings.budget)
+        tree.search(self._root(goal.slots, findings))
+        self._useful = places_in(goal.slots, tree.root_patterns)
 
     def _root(self, slots: Slots, findings: Findings) -> Node:
         groups = identical_machines(self.instance)
         first = {machine: group[0] for group in groups for machine in group}
         allowed = slots.possible() & np.isin(slots.machine, list(first.values()))[:, None]
         places = [(first[i], b, jobs) for i, b, jobs in places_of(findings.front)] + self._useful
-        return Node(tuple(groups), allowed, timed(slots, places).within(allowed), findings.floor(slots.cap))
+        return Node(tuple(groups), allowed, timed(slots, places).within(allowed))

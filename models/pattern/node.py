@@ -7,7 +7,7 @@ import numpy as np
 
 from upmsp.instances.ticks import Flags, Ints
 from upmsp.models.pattern.patterns import Patterns
-from upmsp.models.pattern.slots import Slots
+from upmsp.models.pattern.slots import Slot, Slots
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Node:
     patterns: Patterns
     """Some to start the LP with."""
     bound: int = 0
-    """No schedule here has less tardiness."""
+    """No schedule here costs less."""
     listed: Patterns | None = None
     """Enough patterns to beat the incumbent if it can be beaten here. None until there are few enough to list."""
     cuts: Ints = field(default_factory=lambda: np.zeros((0, 3), np.int64))
@@ -33,6 +33,9 @@ class Node:
             sizes[group[0]] = len(group)
         return sizes[slots.machine] * self.allowed.any(axis=1)
 
+    def open_slots(self, slots: Slots) -> dict[int, Slot]:
+        return {k: slots.restricted(k, self.allowed[k]) for k in np.flatnonzero(self.copies(slots)).tolist()}
+
 
 class Prices(NamedTuple):
     """LP duals times `weight`, rounded. Any prices give a valid bound, so in whole numbers the bound is exact."""
@@ -45,12 +48,12 @@ class Prices(NamedTuple):
 
 
 class Bound(NamedTuple):
-    """A Lagrangian bound. A pattern's cost is weight × tardiness less the prices of its jobs and cuts."""
+    """A Lagrangian bound. A pattern's priced cost is weight × its cost, less the prices of its jobs and cuts."""
 
     prices: Prices
-    least: Ints  # [slot]: at most 0, and no pattern of the slot costs less
+    least: Ints  # [slot]: at most 0, and no pattern's priced cost is less
     total: (
-        int  # weight × tardiness of any schedule is this, plus what each of its patterns costs above `least`, or more
+        int  # weight × any schedule's cost is at least this, plus what each of its patterns is above `least`
     )
 
     @classmethod
@@ -60,9 +63,9 @@ class Bound(NamedTuple):
         return cls(prices, least, sum(terms))
 
     @property
-    def tardiness(self) -> int:
+    def cost(self) -> int:
         return -(-self.total // self.prices.weight)
 
     def gap(self, ceiling: int) -> int:
-        """How far above `least` a pattern can be in a schedule with less tardiness than `ceiling`."""
+        """How far above `least` a pattern can be in a schedule that costs less than `ceiling`."""
         return min((ceiling - 1) * self.prices.weight - self.total, 1 << 60)

@@ -25,24 +25,30 @@ class Patterns:
     """[pattern, position], padded with zeros."""
     end: Ints
     """When the last job ends, counted from time 0."""
-    tardiness: Ints
+    cost: Ints
+    """Its tardiness, unless the slots are costed by load."""
 
     def __len__(self) -> int:
         return self.slot.size
 
     def __getitem__(self, chosen: Any) -> "Patterns":
-        return Patterns(self.slot[chosen], self.jobs[chosen], self.end[chosen], self.tardiness[chosen])
+        return Patterns(self.slot[chosen], self.jobs[chosen], self.end[chosen], self.cost[chosen])
 
     def holds(self, job: int) -> Flags:
         holding: Flags = (self.jobs == job).any(axis=1)
         return holding
 
-    def members(self, job_count: int) -> Flags:
-        """[pattern, job]: whether the pattern holds the job. Column 0 is False."""
-        members = np.zeros((len(self), job_count + 1), np.bool_)
-        members[np.arange(len(self))[:, None], self.jobs] = True
-        members[:, 0] = False
-        return members
+    def members(self, job_count: int) -> Jobs:
+        """[pattern, job]: how often the pattern holds the job. Column 0 is zero."""
+        cells = np.arange(len(self))[:, None] * (job_count + 1) + self.jobs
+        counts = np.bincount(cells[self.jobs > 0], minlength=len(self) * (job_count + 1))
+        return counts.astype(np.int16).reshape(-1, job_count + 1)
+
+    def repeats(self) -> Flags:
+        """[pattern]: whether it holds a job twice, as those of a relaxed labelling may."""
+        ordered = np.sort(self.jobs, axis=1)
+        repeating: Flags = ((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] > 0)).any(axis=1)
+        return repeating
 
     def sequences(self) -> list[tuple[int, ...]]:
         return [tuple(job for job in row if job) for row in self.jobs.tolist()]
@@ -60,7 +66,7 @@ def joined(parts: Iterable[Patterns]) -> Patterns:
         jobs[row : row + len(part), : part.jobs.shape[1]] = part.jobs
         row += len(part)
     return Patterns(
-        slot, jobs, np.concatenate([part.end for part in parts]), np.concatenate([part.tardiness for part in parts])
+        slot, jobs, np.concatenate([part.end for part in parts]), np.concatenate([part.cost for part in parts])
     )
 
 
@@ -81,7 +87,7 @@ def timed(slots: Slots, places: Iterable[Place]) -> Patterns:
     steps = (ticks.setup[machine, path[:, :-1], jobs] + ticks.processing[machine, jobs]) * (jobs > 0)
     ends = slots.opening[slot, None] + steps.cumsum(axis=1)
     jobs_type = np.min_scalar_type(slots.instance.job_count)
-    patterns = Patterns(slot, jobs.astype(jobs_type), ends[:, -1], np.maximum(ends - ticks.due[jobs], 0).sum(axis=1))
+    patterns = Patterns(slot, jobs.astype(jobs_type), ends[:, -1], slots.costs(slot, jobs, ends))
     return patterns[patterns.end <= slots.cap]
 
 

@@ -1,5 +1,6 @@
 """The windows that a schedule within a cap can use, as the labelling sees them."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from upmsp.instances.feasibility import shortest_tails
 from upmsp.instances.instance import Instance
-from upmsp.instances.ticks import CANNOT, Flags, Ints
+from upmsp.instances.ticks import CANNOT, NEVER, Flags, Ints
 from upmsp.models.horizon import window_counts
 
 MAX_JOBS = 255
@@ -18,12 +19,17 @@ BUCKETS = 1024
 
 
 class Slot(NamedTuple):
-    """One window of one machine. Times count from its opening, and index 0 is maintenance."""
+    """One window of one machine. Times count from its opening, and index 0 is maintenance.
+
+    A pattern costs the tardiness of its jobs, or `by_load` the time from the opening to its end plus `closing`.
+    """
 
     step: Ints  # [previous, job]: setup plus processing
     due: Ints  # [job]
     latest: Ints  # [job]: its latest end, or -1 if it cannot be here
     latest_last: Ints  # [job]: the same if it closes the window
+    closing: Ints  # [job]: what it costs to close the window after it
+    by_load: bool
     bucket: int  # ticks to a step of time
     brief: Flags  # [job]: whether it can take less than a bucket
 
@@ -32,15 +38,16 @@ class Slots:
     """Every window of every machine that a schedule within `cap` and `most_tardiness` can use, numbered from 0."""
 
     def __init__(
-        self, instance: Instance, cap: int, most_tardiness: int | None = None, counts: list[int] | None = None
+        self, instance: Instance, cap: int, most_tardiness: int | None = None, *, counts: list[int] | None = None, by_load: bool = False
     ) -> None:
         """`counts` says how many windows each machine has, in place of those that it can need."""
-        self.instance, self.cap = instance, cap
+        self.instance, self.cap, self.by_load = instance, cap, by_load
         self._most_late = cap if most_tardiness is None else most_tardiness
         self._counts = counts or window_counts(instance, cap, most_tardiness)
         self.machine: Ints = np.repeat(np.arange(instance.machine_count), self._counts)
         self.window: Ints = np.concatenate([np.arange(count) for count in self._counts])
         self.opening: Ints = self.window * instance.ticks.period[self.machine]
+        self.room: Ints = np.minimum(instance.ticks.window[self.machine], cap - self.opening)
 
     def __len__(self) -> int:
         return self.machine.size
@@ -56,26 +63,40 @@ class Slots:
         """[slot, job]: False where the job cannot be in the slot."""
         return np.array([slot.latest >= 0 for slot in self._slots], bool).reshape(-1, self.instance.job_count + 1)
 
+    def costs(self, slot: Ints, jobs: Ints, ends: Ints) -> Ints:
+        """[pattern], for jobs and their ends from time 0 as [pattern, position]. Padding repeats the last end."""
+        if not self.by_load:
+            return np.maximum(ends - self.instance.ticks.due[jobs], 0).sum(axis=1)
+        last = jobs[np.arange(slot.size), np.count_nonzero(jobs, axis=1) - 1]
+        return ends[:, -1] - self.opening[slot] + np.array([each.closing for each in self._slots])[slot, last]
+
     @cached_property
     def _slots(self) -> list[Slot]:
-        return [slot for machine, count in enumerate(self._counts) if count for slot in self._of(machine, count)]
+        return [slot for machine, count in enumerate(self._counts) if count for slot in self._of(machine)]
 
-    def _of(self, machine: int, count: int) -> list[Slot]:
-        ticks = self.instance.ticks
-        window, period = ticks.window.item(machine), ticks.period.item(machine)
-        step = ticks.setup[machine] + ticks.processing[machine]
+    def _of(self, machine: int) -> Iterator[Slot]:
+        ticks, own = self.instance.ticks, self.machine == machine
+        window, step = ticks.window.item(machine), ticks.setup[machine] + ticks.processing[machine]
         longest = int(step.max(axis=0)[1:][ticks.processing[machine, 1:] < CANNOT].sum())
         np.fill_diagonal(step, CANNOT)
         step[:, 0] = CANNOT
-        shortest, room = step.min(axis=0), window - shortest_tails(ticks, machine)
-        slots = []
-        for opening in range(0, count * period, period):
-            latest = np.minimum(room, np.minimum(ticks.due + self._most_late, self.cap) - opening).clip(max=longest)
+        shortest = step.min(axis=0)
+        in_time = np.minimum(window - shortest_tails(ticks, machine), longest)
+        in_time_to_close = window - ticks.setup[machine, :, 0].astype(np.int64)
+        for opening, room in zip(self.opening[own].tolist(), self.room[own].tolist(), strict=True):
+            latest = np.minimum(in_time, np.minimum(ticks.due - opening + self._most_late, room))
             latest[latest < shortest] = -1
-            latest_last = np.minimum(latest, window - ticks.setup[machine, :, 0].astype(np.int64))
             bucket = max(0, int(latest.max())) // BUCKETS + 1
-            slots.append(Slot(step, ticks.due - opening, latest, latest_last, bucket, shortest < bucket))
-        return slots
+            yield Slot(
+                step=step,
+                due=np.full_like(ticks.due, NEVER) if self.by_load else ticks.due - opening,
+                latest=latest,
+                latest_last=np.minimum(latest, in_time_to_close),
+                closing=self.by_load * np.maximum(room - in_time_to_close, 0),
+                by_load=self.by_load,
+                bucket=bucket,
+                brief=shortest < bucket,
+            )
 
 
 def identical_machines(instance: Instance) -> list[tuple[int, ...]]:

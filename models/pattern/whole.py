@@ -11,8 +11,9 @@ from upmsp.instances.ticks import CANNOT, NEVER, Pair
 from upmsp.models import highs
 from upmsp.models.budget import Budget
 from upmsp.models.pattern.milp import add_makespan, pattern_milp
-from upmsp.models.pattern.patterns import joined
-from upmsp.models.pattern.pricing import Pricer
+from upmsp.models.pattern.patterns import Patterns, joined
+from upmsp.models.pattern.labeller import Labeller
+from upmsp.models.pattern.listing import every_pattern
 from upmsp.models.pattern.slots import Slot, Slots
 
 _MOST_LABELS = 2_000_000
@@ -22,9 +23,9 @@ _MOST_PATTERNS = 500_000
 def whole_milp(instance: Instance, cap: int) -> Any:
     """The model over every pattern within the cap that no other of the same slot and jobs beats."""
     slots = Slots(instance, cap)
-    pricer, parts = Pricer(slots, Budget()), []
+    labeller, parts = Labeller(slots, Budget(), _MOST_LABELS), list[Patterns]()
     for k in range(len(slots)):
-        part = pricer.every_pattern(k, slots[k], _MOST_LABELS)
+        part = every_pattern(labeller, k, slots[k])
         if part is None or sum(map(len, parts)) + len(part) > _MOST_PATTERNS:
             raise InputError("the pattern model has too many patterns to write; a lower max_makespan leaves fewer")
         parts.append(part)
@@ -37,9 +38,9 @@ def whole_milp(instance: Instance, cap: int) -> Any:
 def fixed_values(instance: Instance, machines: Layout) -> Pair | None:
     """The model's two values with the patterns of these windows chosen, or None if it has no such solution."""
     slots = Slots(instance, NEVER // 2, counts=[len(windows) for windows in machines])
-    pricer, parts = Pricer(slots, Budget()), []
+    labeller, parts = Labeller(slots, Budget(), 4 * instance.job_count + 4), []
     for k, jobs in enumerate(jobs for windows in machines for jobs in windows):
-        found = pricer.every_pattern(k, _only_in_order(slots[k], jobs), 4 * instance.job_count + 4)
+        found = every_pattern(labeller, k, _only_in_order(slots[k], jobs))
         if found:
             parts.append(found[np.count_nonzero(found.jobs, axis=1) == len(jobs)])
     patterns = joined(parts)
@@ -47,7 +48,7 @@ def fixed_values(instance: Instance, machines: Layout) -> Pair | None:
     add_makespan(model, patterns)
     model.use.setlb(1)
     tardiness = highs.solve(model, Budget()).objective
-    model.tardiness.expr = model.makespan
+    model.cost.expr = model.makespan
     makespan = highs.solve(model, Budget()).objective
     return None if makespan is None or tardiness is None else (round(makespan), round(tardiness))
 

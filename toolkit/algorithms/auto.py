@@ -17,7 +17,8 @@ __all__ = ["Parameters", "search"]
 ALWAYS_PROVEN = 12
 """Up to this many jobs, the proof is never given up."""
 
-_WORK = 25e9
+# Counted steps, not seconds, so that the same command gives the same front. They take about half a minute.
+_WORK = 20e9
 _PROOF_SHARE = 0.5
 
 
@@ -37,4 +38,6 @@ def search(instance: Instance, run: Run, parameters: Parameters) -> Outcome:
 
 
 def _is_worth_trying(instance: Instance, parameters: Parameters) -> bool:
-    return parameters.model == "pattern" and instance.job_count <= 60
+    """A proof grows with the jobs, and with how many of them share a machine."""
+    jobs, machines = instance.job_count, instance.machine_count
+    return parameters.model == "pattern" and (jobs <= 40 or jobs <= min(64, 6 * machines))

@@ -45,7 +45,7 @@ def upper_bounds(instance: Instance, run: Run, evaluations: int | None = None) -
 
 
 def first_effort(instance: Instance) -> int:
-    return min(4 * instance.job_count**4, nica_plus.default_evaluations(instance))
+    return min(10 * instance.job_count**4, nica_plus.default_evaluations(instance))
 
 
 def prove(
