@@ -50,9 +50,7 @@ def job_cost(slot: Slot, job: int, begin: int, end: int) -> int:
 
 
 @kernel
-def _fill(
-    slot: Slot, hops: Ints, successors: Ints, prices: Ints, weight: int, table: Completions
-) -> int:
+def _fill(slot: Slot, hops: Ints, successors: Ints, prices: Ints, weight: int, table: Completions) -> int:
     """Row `job` of `successors` lists the other jobs by rising `hops`, the buckets that they take after it."""
     final, work = 0, 0
     for job in range(prices.size):

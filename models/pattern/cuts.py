@@ -50,7 +50,9 @@ def _heaviest_triples(holds: Flags, shares: Floats, pairs: Floats, triples: Ints
                 if load <= max(loads[row], 1 + _LEAST_VIOLATION):
                     continue
                 for pattern in range(shares.size):
-                    load -= 2 * shares[pattern] * (holds[pattern, first] & holds[pattern, second] & holds[pattern, third])
+                    load -= (
+                        2 * shares[pattern] * (holds[pattern, first] & holds[pattern, second] & holds[pattern, third])
+                    )
                 if load > loads[row]:
                     loads[row], triples[row, 0], triples[row, 1], triples[row, 2] = load, first, second, third
 

@@ -84,7 +84,9 @@ def _brief_credit(slot: Slot, prices: Ints, rows: Ints, label: int) -> int:
 
 
 @inline
-def _extend(slot: Slot, request: Request, table: Completions, labels: Labels, label: int, now: int, credit: int) -> None:
+def _extend(
+    slot: Slot, request: Request, table: Completions, labels: Labels, label: int, now: int, credit: int
+) -> None:
     rows = labels.rows
     last, clock, spent = rows[label, JOB], rows[label, END], rows[label, COST]
     labels.tally[WORK] += 10 * slot.due.size

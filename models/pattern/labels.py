@@ -80,7 +80,9 @@ def enqueue(labels: Labels, new: int, now: int, then: int, bucket: int, rule: in
     rows, job = labels.rows, labels.rows[new, JOB]
     if rule != EXHAUSTIVE:
         rival = labels.cheapest[then, job]
-        waits = then > now and rival < new and rows[rival, JOB] == job and 0 <= rows[rival, END] - then * bucket < bucket
+        waits = (
+            then > now and rival < new and rows[rival, JOB] == job and 0 <= rows[rival, END] - then * bucket < bucket
+        )
         if (waits and _outdoes(rows, rival, new, rule)) or _is_outdone(labels, new, rule):
             return
         if waits and _outdoes(rows, new, rival, rule):
@@ -148,7 +150,9 @@ def _admit_by_set(labels: Labels, label: int) -> bool:
     place = key & (labels.seen.size - 1)
     while labels.seen[place] >= 0:
         rival = labels.seen[place]
-        if rows[rival, JOB] == rows[label, JOB] and _bars_no_more(rows, rival, label) & _bars_no_more(rows, label, rival):
+        if rows[rival, JOB] == rows[label, JOB] and _bars_no_more(rows, rival, label) & _bars_no_more(
+            rows, label, rival
+        ):
             if _outdoes(rows, rival, label, EXHAUSTIVE):
                 return False
             break

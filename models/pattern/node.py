@@ -52,9 +52,7 @@ class Bound(NamedTuple):
 
     prices: Prices
     least: Ints  # [slot]: at most 0, and no pattern's priced cost is less
-    total: (
-        int  # weight × any schedule's cost is at least this, plus what each of its patterns is above `least`
-    )
+    total: int  # weight × any schedule's cost is at least this, plus what each of its patterns is above `least`
 
     @classmethod
     def of(cls, prices: Prices, least: Ints, copies: Ints) -> "Bound":

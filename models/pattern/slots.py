@@ -38,7 +38,13 @@ class Slots:
     """Every window of every machine that a schedule within `cap` and `most_tardiness` can use, numbered from 0."""
 
     def __init__(
-        self, instance: Instance, cap: int, most_tardiness: int | None = None, *, counts: list[int] | None = None, by_load: bool = False
+        self,
+        instance: Instance,
+        cap: int,
+        most_tardiness: int | None = None,
+        *,
+        counts: list[int] | None = None,
+        by_load: bool = False,
     ) -> None:
         """`counts` says how many windows each machine has, in place of those that it can need."""
         self.instance, self.cap, self.by_load = instance, cap, by_load

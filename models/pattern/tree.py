@@ -125,7 +125,10 @@ class Tree:
         kept = np.argsort(reduced, kind="stable")[: _INHERITED_PER_JOB * self._slots.instance.job_count]
         kept = kept[reduced[kept] <= max(bound.gap(self._goal.ceiling), bound.prices.noise)]
         return dataclasses.replace(
-            node, bound=max(node.bound, bound.cost), patterns=master.patterns[kept], cuts=master.cuts[bound.prices.cuts < 0]
+            node,
+            bound=max(node.bound, bound.cost),
+            patterns=master.patterns[kept],
+            cuts=master.cuts[bound.prices.cuts < 0],
         )
 
     def _suits_milp(self, listed: Patterns) -> bool:

@@ -4,16 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from upmsp.instances.errors import InputError
+from upmsp.instances.errors import InputError, NoScheduleError
 from upmsp.instances.instance import Instance
 from upmsp.instances.schedule import Layout
 from upmsp.instances.ticks import CANNOT, NEVER, Pair
 from upmsp.models import highs
 from upmsp.models.budget import Budget
-from upmsp.models.pattern.milp import add_makespan, pattern_milp
-from upmsp.models.pattern.patterns import Patterns, joined
 from upmsp.models.pattern.labeller import Labeller
 from upmsp.models.pattern.listing import every_pattern
+from upmsp.models.pattern.milp import add_makespan, pattern_milp
+from upmsp.models.pattern.patterns import Patterns, joined
 from upmsp.models.pattern.slots import Slot, Slots
 
 _MOST_LABELS = 2_000_000
@@ -30,6 +30,8 @@ def whole_milp(instance: Instance, cap: int) -> Any:
             raise InputError("the pattern model has too many patterns to write; a lower max_makespan leaves fewer")
         parts.append(part)
     patterns = joined(parts)
+    if not patterns:
+        raise NoScheduleError(f"no schedule exists with a makespan of at most {instance.time(cap)}")
     model = pattern_milp(slots, patterns, np.ones(len(slots), np.int64), instance.scale)
     add_makespan(model, patterns, instance.scale)
     return model

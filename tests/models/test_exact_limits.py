@@ -1,0 +1,140 @@
+"""Whatever stops a proof, what the result claims is true."""
+
+import os
+import random
+import signal
+import threading
+
+import pyomo.environ as pyo
+import pytest
+
+import upmsp
+from support import odd_instance, pairs
+from upmsp.algorithms import auto
+from upmsp.instances.run import Log
+from upmsp.models import PatternModel, highs, sweep
+from upmsp.models.bounds import quick_bounds
+from upmsp.models.budget import Budget
+from upmsp.models.epsilon import run_sweep
+from upmsp.models.horizon import horizon, window_counts
+from upmsp.validation.fronts import fronts_in_ticks
+
+
+def test_a_sweep_cut_short_anywhere_claims_only_what_is_true():
+    instance = upmsp.generate(10, 2, max_setup=99, seed=3)
+    true, whole = fronts_in_ticks(instance)[0], Budget()
+    run_sweep(PatternModel(instance), whole)
+    proven_counts = set()
+    for tenths in range(10):
+        outcome = run_sweep(PatternModel(instance), Budget(work_limit=whole.work * tenths / 10))
+        assert (outcome.complete, outcome.stopped) == (False, "gave up")
+        assert outcome.proven <= set(true)
+        assert outcome.bounds.makespan <= true[0][0]
+        assert outcome.bounds.tardiness <= true[-1][1]
+        assert all(late >= bound for cap, bound in outcome.bounds.under_cap for span, late in true if span <= cap)
+        proven_counts.add(len(outcome.proven))
+    assert len(proven_counts) > 1
+
+
+@pytest.mark.parametrize("seed", range(26))
+def test_the_horizon_and_the_quick_bounds_enclose_the_front(seed):
+    instance = odd_instance(seed, max_jobs=6)
+    true = fronts_in_ticks(instance)[0]
+    known = run_sweep(PatternModel(instance), Budget()).schedules
+    least_makespan, least_tardiness = quick_bounds(instance)
+    for makespan, tardiness in true:
+        assert least_makespan <= makespan <= horizon(instance, known[:1]) <= horizon(instance)
+        assert least_tardiness <= tardiness
+    assert len(known) == len(true)
+
+
+def test_windows_that_would_cost_too_much_tardiness_are_left_out():
+    instance = upmsp.Instance([[1] * 5], due=[1] * 5, window=[9], maintenance=[1])
+    assert [window_counts(instance, 1000, most)[0] for most in (9, 10, 29, 30, None)] == [1, 2, 2, 3, 5]
+
+
+def test_an_instance_with_no_schedule_is_proven_so():
+    # Jobs 2 and 3 each fit only just after job 1.
+    setup = [[[0, 0, 9, 9], [0, 0, 0, 0], [0, 9, 0, 9], [0, 9, 9, 0]]]
+    with pytest.raises(upmsp.NoScheduleError, match="no schedule exists"):
+        upmsp.solve(upmsp.Instance([[1, 1, 1]], setup, window=[5], maintenance=[1]), "exact")
+
+
+@pytest.mark.parametrize("jobs", [120, 300])
+def test_an_instance_too_large_to_prove_comes_back_with_bounds(jobs):
+    result = upmsp.solve(upmsp.generate(jobs, 10), "exact", time_limit=0.5, workers=1)
+    assert (result.complete, result.stopped) == (False, "time limit")
+    assert 0 < result.bounds.makespan < result.front[0].makespan
+    assert result.bounds.tardiness < result.front[-1].tardiness
+
+
+def test_the_memory_limit_stops_a_proof(monkeypatch):
+    monkeypatch.setattr(Budget, "bytes_left", -1)
+    result = upmsp.solve(upmsp.generate(20, 3), "exact", evaluations=1000, memory_limit=1)
+    assert (result.complete, result.stopped) == (False, "memory limit")
+
+
+def test_ctrl_c_during_a_proof_returns_the_front_so_far(monkeypatch):
+    report = Budget.report
+
+    def interrupted(self, stage, front):
+        report(self, stage, front)
+        if self.work:
+            os.kill(os.getpid(), signal.SIGINT)
+
+    monkeypatch.setattr(Budget, "report", interrupted)
+    result = upmsp.solve(upmsp.generate(30, 2), "exact", evaluations=10_000)
+    assert (result.complete, result.stopped) == (False, "interrupted")
+
+
+def test_an_interrupted_highs_keeps_its_incumbent():
+    # A market-split problem is easy to find solutions of and very hard to finish.
+    draw, model = random.Random(1), pyo.ConcreteModel()
+    model.x, model.miss = pyo.Var(range(50), domain=pyo.Binary, initialize=0), pyo.Var(range(6), bounds=(0, None))
+    model.split = pyo.ConstraintList()
+    for miss in model.miss.values():
+        model.split.add(sum(draw.randrange(100) * x for x in model.x.values()) + miss == 1200)
+        miss.value = 1200
+    model.missed = pyo.Objective(expr=sum(model.miss.values()))
+    log = Log()
+    threading.Timer(0.5, log.interrupt.set).start()
+    solution = highs.solve(model, Budget(log=log), warm_start=True)
+    assert solution.stopped == "interrupted"
+    assert solution.bound < solution.objective == pytest.approx(pyo.value(model.missed))
+
+
+def test_the_evaluation_limit_does_not_stop_the_proof():
+    assert upmsp.solve(upmsp.generate(10, 2), "exact", evaluations=1).complete
+
+
+@pytest.mark.parametrize("parameters", [{"model": "patern"}, {"model": ["pattern"]}, {"memory_limit": 0}])
+def test_a_bad_parameter_is_refused(parameters):
+    with pytest.raises(upmsp.InputError, match=next(iter(parameters))):
+        upmsp.solve(upmsp.paper_example(), "exact", **parameters)
+
+
+def test_sweep_gives_a_result_each_time():
+    model = PatternModel(upmsp.paper_example())
+    assert pairs(sweep(model)) == pairs(sweep(model, time_limit=600)) == [(114, 82), (118, 32)]
+
+
+def test_auto_proves_past_twelve_jobs_where_that_is_cheap():
+    assert upmsp.solve(upmsp.generate(16, 3)).complete
+
+
+def test_auto_gives_a_proof_up_reproducibly_and_spends_the_rest_on_the_heuristic(monkeypatch):
+    monkeypatch.setattr(auto, "_WORK", 3e7)
+    first, second = (upmsp.solve(upmsp.generate(14, 2), evaluations=500_000) for _ in range(2))
+    assert (first.complete, first.stopped, first.evaluations) == (False, "evaluations", 500_000)
+    assert (first.front, first.bounds) == (second.front, second.bounds)
+
+
+def test_auto_never_gives_up_at_twelve_jobs(monkeypatch):
+    monkeypatch.setattr(auto, "_WORK", 0)
+    assert upmsp.solve(upmsp.generate(12, 3)).complete
+
+
+def test_auto_is_nica_plus_where_a_proof_is_hopeless():
+    instance = upmsp.generate(100, 5)
+    result = upmsp.solve(instance, evaluations=20_000)
+    assert (result.front, result.bounds) == (upmsp.solve(instance, "nica-plus", evaluations=20_000).front, None)

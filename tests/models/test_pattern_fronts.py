@@ -1,0 +1,115 @@
+"""The pattern model gives the oracle's front, whichever road the proof takes."""
+
+import csv
+
+import pytest
+
+import upmsp
+from support import CLOSING_EARLY_PAYS, FITS_ONLY_BETWEEN, KINDS, data, odd_instance, pairs, small_fronts
+from upmsp.models import PatternModel
+from upmsp.models.budget import Budget
+from upmsp.models.epsilon import run_sweep
+from upmsp.models.pattern import pricing, tree
+from upmsp.validation.fronts import fronts_in_ticks
+
+ROADS = {
+    "as shipped": [],
+    "cuts and branching over the list": [(tree, "_MILP_PATTERNS", 0)],
+    "branching with pricing": [(tree, "_LISTING_LABELS", 32), (tree, "_MILP_PATTERNS", 0)],
+    "repeats in the LP": [(pricing, "_LIGHT_WORK", 0), (pricing, "_NEIGHBOURS", 0)],
+    "pricing cut short": [(pricing, "_MOST_WORK", 500)],
+}
+
+
+@pytest.fixture(params=ROADS)
+def road(request, monkeypatch):
+    for setting in ROADS[request.param]:
+        monkeypatch.setattr(*setting)
+    return list(ROADS).index(request.param)
+
+
+def swept(instance, known=()):
+    outcome = run_sweep(PatternModel(instance), Budget(), known)
+    assert outcome.complete
+    return [schedule.pair for schedule in outcome.schedules]
+
+
+def test_odd_instances_with_no_starting_schedule(road):
+    for seed in range(2 * len(KINDS) * road, 2 * len(KINDS) * (road + 1)):
+        instance = odd_instance(seed)
+        assert swept(instance) == fronts_in_ticks(instance)[0], instance
+
+
+def test_twelve_jobs_from_a_poor_start(road):
+    instance = upmsp.generate(12, 2 + road % 2, max_setup=99, seed=40 + road)
+    poor = upmsp.solve(instance, "nica", evaluations=200)
+    assert swept(instance, [point.schedule for point in poor.front]) == fronts_in_ticks(instance)[0]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_identical_machines(road, seed):
+    base = upmsp.generate(7, 2, max_setup=9, due_dates="spread", seed=seed + 4 * road)
+    copies = [0, 0, 0] if seed % 2 else [0, 1, 0]
+    window = base.window[copies] if seed < 2 else None
+    instance = upmsp.Instance(base.processing[copies], base.setup[copies], base.due // 2, window, [5] * 3)
+    assert swept(instance) == fronts_in_ticks(instance)[0]
+
+
+def test_jobs_far_shorter_than_the_window(road):
+    base = upmsp.generate(7, 2, max_setup=9, seed=road)
+    stretch = [1, 1, 1, 10**5, 10**5, 10**5, 10**5]
+    instance = base.replace(processing=base.processing * stretch, due=base.due * stretch, window=base.window * 10**5)
+    assert swept(instance) == fronts_in_ticks(instance)[0]
+
+
+def test_times_at_the_limit_that_differ_by_single_ticks(road):
+    base = upmsp.generate(6, 2, max_setup=9, seed=road)
+    instance = base.replace(processing=base.processing % 3 + 6e8, due=base.due + 6e8, window=[2e9, 1.2e9 + 20])
+    assert swept(instance) == fronts_in_ticks(instance)[0]
+
+
+def test_sets_of_jobs_longer_than_a_word():
+    """Ten plants that share nothing have the makespan of the slowest, and the sum of their tardiness."""
+    plants = [upmsp.generate(7, 1, max_setup=9, seed=seed) for seed in range(10)]
+    processing = [[None] * 70 for _ in plants]
+    setup = [[[0] * 71 for _ in range(71)] for _ in plants]
+    for i, plant in enumerate(plants):
+        processing[i][7 * i : 7 * i + 7] = plant.processing[0]
+        nodes = [0, *range(7 * i + 1, 7 * i + 8)]
+        for j, previous in enumerate(nodes):
+            for k, job in enumerate(nodes):
+                setup[i][previous][job] = plant.setup[0, j, k]
+    due, window, maintenance = (
+        [x for p in plants for x in getattr(p, key)] for key in ("due", "window", "maintenance")
+    )
+    front = swept(upmsp.Instance(processing, setup, due, window, maintenance))
+    parts = [fronts_in_ticks(plant)[0] for plant in plants]
+    assert front[0][0] == max(part[0][0] for part in parts)
+    assert front[-1][1] == sum(part[-1][1] for part in parts)
+
+
+@pytest.mark.parametrize(
+    ("instance", "front"),
+    [
+        (upmsp.paper_example(), [(114, 82), (118, 32)]),
+        (CLOSING_EARLY_PAYS, [(19, 15), (21, 0)]),
+        (FITS_ONLY_BETWEEN, [(9, 0)]),
+    ],
+)
+def test_known_fronts(instance, front):
+    result = upmsp.solve(instance, "exact")
+    assert (pairs(result), result.complete) == (front, True)
+
+
+def test_the_twelve_small_fronts():
+    for name, fronts in small_fronts().items():
+        result = upmsp.solve(upmsp.read(data("instances", "small", f"{name}.json")), "exact")
+        assert (pairs(result), result.complete) == ([tuple(pair) for pair in fronts["exact"]], True), name
+
+
+def test_the_published_optimal_makespans_of_vallada_and_ruiz():
+    with data("public", "vallada", "makespans.csv").open() as table:
+        rows = [row for row in csv.DictReader(table) if row["status"] == "optimal"]
+    for row in rows:
+        result = upmsp.solve(upmsp.read(data("public", "vallada", row["file"])), "exact")
+        assert (pairs(result), result.complete) == ([(int(row["makespan"]), 0)], True), row["file"]

@@ -1,0 +1,113 @@
+"""The pattern model's kernels against trying every sequence."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+from support import KINDS, odd_instance
+from upmsp.models.budget import Budget
+from upmsp.models.horizon import horizon
+from upmsp.models.pattern.cuts import pattern_costs, violated_cuts
+from upmsp.models.pattern.labeller import Labeller
+from upmsp.models.pattern.labelling import Request
+from upmsp.models.pattern.labels import EXHAUSTIVE
+from upmsp.models.pattern.listing import every_pattern
+from upmsp.models.pattern.node import Prices
+from upmsp.models.pattern.patterns import Patterns
+from upmsp.models.pattern.pricing import Pricer
+from upmsp.models.pattern.slots import Slots
+
+pytestmark = pytest.mark.twin
+WEIGHT = 4
+
+
+def every_sequence(slots, k):
+    """jobs: (end, cost), for all that fit slot k."""
+    ticks, i, opening = slots.instance.ticks, slots.machine[k], int(slots.opening[k])
+    jobs, found = range(1, slots.instance.job_count + 1), {}
+    for order in itertools.chain.from_iterable(itertools.permutations(jobs, size) for size in jobs):
+        end, tardiness = opening, 0
+        for previous, job in itertools.pairwise((0, *order)):
+            end += ticks.setup.item(i, previous, job) + ticks.processing.item(i, job)
+            tardiness += max(0, end - ticks.due.item(job))
+        spare = min(slots.cap - end, opening + ticks.window.item(i) - end - ticks.setup.item(i, order[-1], 0))
+        if spare >= 0:
+            found[order] = end, slots.room.item(k) - spare if slots.by_load else tardiness
+    return found
+
+
+@pytest.fixture(params=range(len(KINDS)))
+def case(request):
+    """Slots, one of them, all its sequences, prices, and each sequence's priced cost."""
+    seed = request.param
+    instance = odd_instance(seed, max_jobs=5, min_jobs=4)
+    slots = Slots(instance, horizon(instance), by_load=seed % 3 == 0)
+    k, scale = int(seed % 2 and len(slots) > 1), WEIGHT * int(instance.ticks.setup.max() + 5)
+    jobs = np.random.default_rng(seed).integers(-scale, 4 * scale, instance.job_count + 1)
+    jobs[0] = 0
+    sequences = every_sequence(slots, k)
+    priced = {order: WEIGHT * cost - jobs[list(order)].sum() for order, (_, cost) in sequences.items()}
+    return slots, k, sequences, Prices(WEIGHT, jobs, np.zeros(len(slots), np.int64), np.zeros(0, np.int64), 0), priced
+
+
+def test_pricing_finds_the_cheapest_pattern(case):
+    slots, k, _, prices, priced = case
+    found, least = Pricer(slots, Budget()).cheapest({k: slots[k]}, prices)
+    assert least[k] <= min([0, *priced.values()])
+    assert bool(found) == (min(priced.values(), default=0) < 0)
+
+
+def test_quick_pricing_gives_real_patterns_of_negative_cost(case):
+    slots, k, sequences, prices, priced = case
+    found = Pricer(slots, Budget()).promising({k: slots[k]}, prices)
+    assert [sequences[order] for order in found.sequences()] == list(zip(found.end, found.cost, strict=True))
+    assert all(priced[order] <= 0 for order in found.sequences())
+
+
+def test_listing_gives_the_cheapest_order_of_each_set_within_the_limit(case):
+    slots, k, _, prices, priced = case
+    labeller, limit = Labeller(slots, Budget(), 1000), int(np.median([0, *priced.values()]))
+    least = labeller.look_ahead(slots[k], prices.jobs, WEIGHT)
+    assert all(cost >= least for cost in priced.values())
+    assert labeller.run(slots[k], Request(EXHAUSTIVE, WEIGHT, limit, prices.jobs, labeller.total_recall))
+    found = labeller.patterns(k, slots[k], labeller.cheapest_of_each_set(np.arange(labeller.costs.size)))
+    dearest_first = sorted(priced.items(), key=lambda entry: -entry[1])
+    expected = {frozenset(order): cost for order, cost in dearest_first if cost <= limit}
+    assert {frozenset(order): priced[order] for order in found.sequences()} == expected
+
+
+def test_the_whole_list_has_the_undominated_pairs_of_each_set(case):
+    slots, k, sequences, _, _ = case
+    found = every_pattern(Labeller(slots, Budget(), 1000), k, slots[k])
+    triples = {(frozenset(order), *pair) for order, pair in sequences.items()}
+    expected = {
+        a for a in triples if not any(b != a and b[0] == a[0] and b[1] <= a[1] and b[2] <= a[2] for b in triples)
+    }
+    assert set(zip(map(frozenset, found.sequences()), found.end, found.cost, strict=True)) == expected
+
+
+def test_a_pattern_pays_for_each_cut_of_which_it_holds_two_jobs():
+    draw = np.random.default_rng(1)
+    jobs = np.array(
+        [np.pad(1 + draw.permutation(8)[:size], (0, 6 - size)) for size in [1, 2, 3, 4, 5, 6] * 3], np.uint8
+    )
+    patterns = Patterns(np.zeros(18, np.int64), jobs, np.zeros(18, np.int64), draw.integers(0, 50, 18))
+    cuts = np.array([1 + draw.permutation(8)[:3] for _ in range(20)])
+    prices = Prices(WEIGHT, draw.integers(-9, 99, 9), np.zeros(1, np.int64), draw.integers(-5, 1, 20), 0)
+    expected = [
+        WEIGHT * cost - prices.jobs[list(order)].sum() - prices.cuts[np.isin(cuts, order).sum(axis=1) >= 2].sum()
+        for order, cost in zip(patterns.sequences(), patterns.cost, strict=True)
+    ]
+    assert pattern_costs(patterns, prices, cuts).tolist() == expected
+
+
+def test_the_first_cut_is_the_most_violated_triple():
+    draw = np.random.default_rng(2)
+    members, shares = draw.random((12, 9)) < 0.4, draw.uniform(0.1, 0.4, 12)
+    loads = {
+        three: shares[members[:, three].sum(axis=1) >= 2].sum() for three in itertools.combinations(range(1, 9), 3)
+    }
+    cuts = [tuple(cut) for cut in violated_cuts(members, shares, Budget())]
+    assert loads[cuts[0]] == pytest.approx(max(loads.values()))
+    assert all(loads[cut] > 1 for cut in cuts)

@@ -1,0 +1,57 @@
+"""PatternModel's files and its timing of a given schedule, and recombination."""
+
+import highspy
+import pytest
+
+import upmsp
+from support import KINDS, odd_instance
+from upmsp.instances.run import Run
+from upmsp.models import PatternModel
+from upmsp.models.recombine import recombine
+
+EXAMPLE = upmsp.paper_example()
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+@pytest.mark.parametrize(("cap", "tardiness"), [(None, 32), (117, 82)])
+def test_a_written_model_has_the_least_tardiness_within_its_cap(tmp_path, suffix, cap, tardiness):
+    PatternModel(EXAMPLE).write(tmp_path / f"model.{suffix}", max_makespan=cap)
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(tmp_path / f"model.{suffix}"))
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(tardiness)
+
+
+def test_an_unknown_kind_of_file_is_refused(tmp_path):
+    with pytest.raises(upmsp.InputError, match=r"\.lp or \.mps"):
+        PatternModel(EXAMPLE).write(tmp_path / "model.txt", max_makespan=120)
+
+
+def test_a_cap_that_leaves_no_pattern_is_refused(tmp_path):
+    with pytest.raises(upmsp.NoScheduleError, match="makespan"):
+        PatternModel(EXAMPLE).write(tmp_path / "model.lp", max_makespan=0)
+
+
+@pytest.mark.parametrize("seed", [seed for seed, kind in enumerate(KINDS) if kind != "tight windows"])
+def test_the_fixed_model_gives_a_schedules_two_values(seed):
+    instance = odd_instance(seed)
+    for point in upmsp.solve(instance, "nica", evaluations=50).front:
+        assert PatternModel(instance).evaluate(point) == (point.makespan, point.tardiness)
+
+
+def test_the_fixed_model_keeps_an_empty_window():
+    schedule = upmsp.Schedule(EXAMPLE, [[[], [1, 6, 3]], [[2, 5], [], [4]]])
+    assert PatternModel(EXAMPLE).evaluate(schedule) == (schedule.makespan, schedule.tardiness)
+
+
+def test_the_fixed_model_refuses_jobs_that_overrun_its_window():
+    schedule = upmsp.Schedule(EXAMPLE, [[[1, 6, 3]], [[2, 5], [4]]])
+    with pytest.raises(upmsp.NoScheduleError, match="does not allow"):
+        PatternModel(EXAMPLE.replace(window=[50, 86])).evaluate(schedule)
+
+
+def test_recombination_joins_the_good_halves_of_two_schedules():
+    instance = upmsp.Instance([[1, 5, 9, 9], [9, 9, 1, 5]], due=[1, 6, 1, 6])
+    halves = [upmsp.Schedule(instance, rows) for rows in ([[[1, 2]], [[4, 3]]], [[[2, 1]], [[3, 4]]])]
+    assert [schedule.pair for schedule in recombine(instance, halves, Run())] == [(6, 0)]
