@@ -61,20 +61,19 @@ class _Step:
 
     def _timing(self, window: Window, arcs: list[Arc]) -> None:
         network, opening = self.network, self.network.opening(*window)
-        latest = 0
         for arc in arcs:
             previous, job = arc[2:]
             if job:
                 start = self.end[previous] if previous else opening
                 self.model.add(self.end[job] == start + network.duration(arc)).only_enforce_if(self.arc[arc])
             if previous:
-                limit = network.earliest[arc[:3]] + network.slack[arc]
-                self.model.add(self.end[previous] <= opening + limit).only_enforce_if(self.arc[arc])
-                latest = max(latest, limit)
+                self.model.add(self.end[previous] <= opening + network.latest(arc)).only_enforce_if(self.arc[arc])
         # The loads are implied, and give the linear relaxation its hold on the window and the cap.
         loads = {arc: network.duration(arc) * self.arc[arc] for arc in arcs}
         self.model.add(sum(loads.values()) <= int(network.instance.ticks.window[window[0] - 1]))
-        self.model.add(sum(load for arc, load in loads.items() if arc[3]) <= latest)
+        self.model.add(sum(load for arc, load in loads.items() if arc[3]) <= network.room(window))
+        least = {v: min(map(network.duration, network.entering[v]), default=0) for v in network.visits(window)}
+        self.model.add(sum(load * self.runs[visit] for visit, load in least.items()) <= network.room(window))
 
     def _each_job_once(self) -> None:
         network, places, soonest = self.network, defaultdict(list), defaultdict(list)

@@ -63,9 +63,8 @@ def main() -> None:
                 cells += ["all" if outcome.complete else len(outcome.proven), f"{heuristic + seconds:.2f}"]
             print(f"| {name} | {len(true)} | {' | '.join(map(str, cells))} |", flush=True)
     print(f"| total | | | {totals[0]:.2f} | | {totals[1]:.2f} |")
-    print(
-        f"\nCP-SAT takes {totals[1] / totals[0]:.1f} times as long on {options.workers} cores, time-outs at their limit."
-    )
+    ratio = totals[1] / totals[0]
+    print(f"\nCP-SAT takes {ratio:.1f} times as long on {options.workers} cores, with time-outs at their limit.")
 
 
 if __name__ == "__main__":

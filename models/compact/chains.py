@@ -45,7 +45,7 @@ def overrun(network: Network, arcs: Sequence[Arc]) -> Sequence[Arc]:
     for window, jobs in chains.items():
         path = _path(window, jobs)
         for count, (arc, end) in enumerate(zip(path[1:], _ends(network, path), strict=True), 2):
-            if end > network.earliest[arc[:3]] + network.slack[arc]:
+            if end > network.latest(arc):
                 return path[:count]
     return []
 

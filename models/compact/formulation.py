@@ -23,6 +23,7 @@ def build(network: Network) -> Any:
     _one_chain_in_a_window(model, network)
     _clock_follows_arcs(model, network)
     _ends_in_time(model, network)
+    _jobs_fit_the_window(model, network)
     _no_instant_cycles(model, network)
     _tardiness(model, network)
     _ends_follow_positions(model, network)
@@ -89,6 +90,22 @@ def _ends_in_time(model: Any, network: Network) -> None:
             model.in_time[arc] = model.wait[arc] <= model.slack[arc] * model.arc[arc]
 
 
+def _jobs_fit_the_window(model: Any, network: Network) -> None:
+    """Σ_j (min_h c[h, j]) y[j] ≤ room × used, where room is the latest that any job can end.
+
+    The clock implies it, but as a knapsack of binaries it lets HiGHS deduce and cut far more.
+    """
+    model.room = pyo.Param(list(network.windows), mutable=True, domain=pyo.Reals)
+    model.jobs_fit = pyo.Constraint(list(network.windows))
+    for window in network.watched(network.windows):
+        load = sum(
+            min(map(network.duration, network.entering[visit]), default=0) / network.grain * model.runs[visit]
+            for visit in network.visits(window)
+        )
+        model.room[window] = network.room(window) / network.grain
+        model.jobs_fit[window] = load <= model.room[window] * model.used[window]
+
+
 def _no_instant_cycles(model: Any, network: Network) -> None:
     """rank[k] ≥ rank[j] + 1 − n (1 − Σ x[j, k]), over the arcs that take next to no time.
 
@@ -150,8 +167,7 @@ def _ends_follow_positions(model: Any, network: Network) -> None:
         for (node, _), terms in balances.items():
             if node:
                 model.positions.add(sum(terms) == 0)
-        visits = [(*window, job) for job in network.jobs if (*window, job) in network.earliest]
-        model.positions.add(sum(delays) == sum(_offset(model, network, visit) for visit in visits))
+        model.positions.add(sum(delays) == sum(_offset(model, network, visit) for visit in network.visits(window)))
 
 
 def no_gaps(model: Any, network: Network) -> None:

@@ -63,7 +63,7 @@ class Network:
             self._add(machine, window, table, ends[machine - 1])
         self.step = _common_step(instance)
         """Every time in a schedule is a multiple of it."""
-        longest = max((self.earliest[arc[:3]] + slack for arc, slack in self.slack.items() if arc[2]), default=0)
+        longest = max(map(self.room, self.watched(self.windows)), default=0)
         self.grain = grain or self.step << (longest // (self.step * _LONGEST_OFFSET)).bit_length()
         """The model's unit of time. A power of two steps keeps its coefficients exact."""
         self.unit = instance.time(self.grain)
@@ -77,6 +77,16 @@ class Network:
 
     def opening(self, machine: int, window: int) -> int:
         return (window - 1) * int(self.instance.ticks.period[machine - 1])
+
+    def visits(self, window: Window) -> list[Visit]:
+        return [(*window, job) for job in self.jobs if (*window, job) in self.earliest]
+
+    def latest(self, arc: Arc) -> int:
+        """The latest after the window opens that the job before the arc can end."""
+        return self.earliest.get(arc[:3], 0) + self.slack[arc]
+
+    def room(self, window: Window) -> int:
+        return max(map(self.latest, self.windows[window]))
 
     def duration(self, arc: Arc) -> int:
         """The arc's setup and the processing of the job that it leads to."""

@@ -27,10 +27,8 @@ def _layers(network: Network, arcs: list[Arc], most: int) -> list[list[Arc]]:
         for arc in arcs:
             if arc[3] not in (latest if layers else [0]):
                 continue
-            earliest = network.earliest.get(arc[:3], 0)
-            end = earliest + network.slack[arc]
-            end = min(end, latest[arc[3]] - network.duration(arc)) if layers else end
-            if end >= earliest:
+            end = min(network.latest(arc), latest[arc[3]] - network.duration(arc)) if layers else network.latest(arc)
+            if end >= network.earliest.get(arc[:3], 0):
                 layer.append(arc)
                 before[arc[2]] = max(before.get(arc[2], 0), end)
         most -= len(layer)

@@ -6,7 +6,7 @@ that does not settle the matter is cut off. With times in the hundreds the first
 
 import contextlib
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 import pyomo.environ as pyo
@@ -26,9 +26,9 @@ _OPTIONS = highs.SMALL_MILP | {"mip_pscost_minreliable": 0, "mip_allow_cut_separ
 
 
 def settle(model: Any, network: Network, cap: int, findings: Findings) -> None:
-    """Settle the cap. With no schedule known within it, stop at the first, since it allows a smaller network."""
+    """Settle the cap. With no schedule known within it, just look for one, which is far quicker when there is none."""
     start = findings.incumbent(cap)
-    with _restricted(model, network, network.slack):
+    with _restricted(model, network, network.slack, minimise=start is not None):
         while not findings.settled(cap):
             _suggest(model, network, start)
             solution = highs.solve(model, findings.budget, warm_start=bool(start), options=_options(network, start))
@@ -47,43 +47,49 @@ def settle(model: Any, network: Network, cap: int, findings: Findings) -> None:
 
 
 def allows(model: Any, network: Network, schedule: Schedule, budget: Budget) -> bool:
-    """Whether the model has a solution with just this schedule's arcs. If so, its variables now hold it."""
+    """Whether the model has a solution with just this schedule's arcs."""
     arcs = arcs_of(schedule)
     if not arcs <= network.slack.keys():
         return False
-    with _restricted(model, network, arcs):
+    with _restricted(model, network, arcs, minimise=False):
         return highs.solve(model, budget, options=_OPTIONS).objective is not None
 
 
 @contextlib.contextmanager
-def _restricted(model: Any, network: Network, allowed: Collection[Arc]) -> Iterator[None]:
-    """For a while, hold the model to some of a network's arcs, and count its objective in grains."""
-    banned = [arc for arc in network.watched(model.arcs) if arc not in allowed]
-    variables = [family[arc] for family in (model.arc, model.wait) for arc in banned if arc in family]
-    free = [variable for variable in variables if not variable.fixed]
-    slacks = model.slack.extract_values_sparse()
-    was_active = model.total_tardiness.active
-    try:
+def _restricted(model: Any, network: Network, allowed: Collection[Arc], *, minimise: bool) -> Iterator[None]:
+    """For a while, hold the model to some of a network's arcs, and minimise its tardiness in grains, or nothing."""
+    with contextlib.ExitStack() as undo:
         model.sweep_step = pyo.Block()
-        model.total_tardiness.deactivate()
-        model.sweep_step.objective = pyo.Objective(expr=model.total_tardiness.expr / network.unit)
+        undo.callback(model.del_component, "sweep_step")
+        model.sweep_step.objective = pyo.Objective(expr=model.total_tardiness.expr / network.unit if minimise else 0)
         model.sweep_step.cuts = pyo.ConstraintList()
-        # A user may have fixed an arc that is banned, and then there is no solution.
-        for arc in banned:
-            if model.arc[arc].fixed:
-                model.sweep_step.cuts.add(model.arc[arc] <= 0)
-        for variable in free:
-            variable.fix(0)
-        for arc in slacks.keys() & allowed:
-            model.slack[arc] = network.slack[arc] / network.grain + (_MARGIN if network.grain > network.step else 0)
+        for part in [model.total_tardiness] if minimise else [model.total_tardiness, model.positions]:
+            if part.active:
+                undo.callback(part.activate)
+                part.deactivate()
+        _ban(model, [arc for arc in network.watched(model.arcs) if arc not in allowed], undo)
+        _tighten(model.slack, network.slack, network, undo)
+        _tighten(model.room, {window: network.room(window) for window in network.windows}, network, undo)
         yield
-    finally:
-        model.del_component("sweep_step")
-        model.slack.store_values(slacks)
-        for variable in free:
-            variable.unfix()
-        if was_active:
-            model.total_tardiness.activate()
+
+
+def _ban(model: Any, arcs: Sequence[Arc], undo: contextlib.ExitStack) -> None:
+    for arc in arcs:
+        if model.arc[arc].fixed:
+            # If the user fixed it at 1, there is no solution.
+            model.sweep_step.cuts.add(model.arc[arc] <= 0)
+        for variable in [model.arc[arc], model.wait[arc]] if arc[2] else [model.arc[arc]]:
+            if not variable.fixed:
+                undo.callback(variable.unfix)
+                variable.fix(0)
+
+
+def _tighten(limits: Any, ticks: Mapping[Any, int], network: Network, undo: contextlib.ExitStack) -> None:
+    before = limits.extract_values_sparse()
+    undo.callback(limits.store_values, before)
+    leeway = _MARGIN if network.grain > network.step else 0
+    for index in network.watched(before.keys() & ticks.keys()):
+        limits[index] = ticks[index] / network.grain + leeway
 
 
 def _suggest(model: Any, network: Network, start: Schedule | None) -> None:
@@ -101,7 +107,7 @@ def _suggest(model: Any, network: Network, start: Schedule | None) -> None:
 
 def _options(network: Network, start: Schedule | None) -> dict[str, Any]:
     if start is None:
-        return _OPTIONS | {"mip_max_improving_sols": 1}
+        return _OPTIONS
     ceiling = start.pair[1] / network.grain
     # Tardiness comes in whole steps, so a gap of less than one is closed.
     return _OPTIONS | {"objective_bound": ceiling + _margin(ceiling), "mip_abs_gap": 0.8 * network.step / network.grain}
