@@ -5,7 +5,7 @@ from upmsp.instances.errors import InputError, NoScheduleError, brief
 from upmsp.instances.feasibility import require_room_for_every_job
 from upmsp.instances.parameters import within
 from upmsp.instances.result import Result
-from upmsp.instances.run import Log, Run
+from upmsp.instances.run import Log, Outcome, Run
 from upmsp.models.budget import DEFAULT_MEMORY_LIMIT, Budget
 from upmsp.models.epsilon import Formulation, run_sweep
 from upmsp.models.pattern.model import PatternModel
@@ -32,12 +32,15 @@ def sweep(
     time_limit = None if time_limit is None else within("time_limit", time_limit, 0, above=True)
     parameters = exact.Parameters("pattern" if isinstance(model, PatternModel) else "compact", memory_limit)
     instance = model.instance
+    require_room_for_every_job(instance)
     with supervised(instance, progress=progress) as log:
-        require_room_for_every_job(instance)
         run = Run(DEFAULT_SEED, time_limit, log=log)
         # The heuristic knows nothing of added constraints, so what it finds stays out of the log.
         known = exact.upper_bounds(instance, Run(DEFAULT_SEED, time_limit, log=Log(log.clock, log.interrupt)))
-        outcome = run_sweep(model, Budget.of(run, parameters.memory_limit), known)
+        try:
+            outcome = run_sweep(model, Budget.of(run, parameters.memory_limit), known)
+        except KeyboardInterrupt:
+            outcome = Outcome(log.found, "interrupted")
         if outcome.complete and not outcome.schedules:
             raise NoScheduleError("no schedule exists that meets the model's constraints")
         return _result(instance, "exact", run, outcome, vars(parameters))

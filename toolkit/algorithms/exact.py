@@ -29,6 +29,8 @@ class Parameters:
         if not isinstance(self.model, str) or self.model not in _MODELS:
             raise unknown("model", self.model, _MODELS)
         settle(self, "memory_limit", within, 1, 1e9)
+        # Importing a model takes a while, so it is done now, before the clock starts.
+        getattr(models, _MODELS[self.model])
 
 
 def search(instance: Instance, run: Run, parameters: Parameters) -> Outcome:

@@ -1,0 +1,123 @@
+"""How long the pattern model takes to prove whole fronts, and whether they agree with what is known.
+
+    python benchmarks/exact.py [small] [20] [30] [50] [known] [published] [--seed K] [--time-limit S]
+
+The groups small, known and published read the folder that UPMSP_DATA names. Exits 1 on any disagreement.
+"""
+
+import argparse
+import csv
+import json
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import upmsp
+
+Front = list[tuple[float, float]]
+
+
+class Case(NamedTuple):
+    name: str
+    instance: upmsp.Instance
+    agrees: Callable[[upmsp.Result], bool] | None = None
+
+
+def data(*parts: str) -> Path:
+    if "UPMSP_DATA" not in os.environ:
+        sys.exit("UPMSP_DATA must name the folder of outside data")
+    return Path(os.environ["UPMSP_DATA"], *parts)
+
+
+def pairs(result: upmsp.Result) -> Front:
+    return [(point.makespan, point.tardiness) for point in result.front]
+
+
+def small(_: int) -> Iterator[Case]:
+    for name, fronts in json.loads(data("instances", "small_fronts.json").read_text()).items():
+        true = [tuple(pair) for pair in fronts["exact"]]
+        instance = upmsp.read(data("instances", "small", f"{name}.json"))
+        yield Case(name, instance, lambda result, true=true: pairs(result) == true)
+
+
+def generated(jobs: int) -> Callable[[int], Iterator[Case]]:
+    def cases(seed: int) -> Iterator[Case]:
+        for instance in upmsp.suite("medium" if jobs < 50 else "large", seed=seed):
+            if instance.job_count == jobs:
+                yield Case(instance.name, instance)
+
+    return cases
+
+
+def known(_: int) -> Iterator[Case]:
+    """No schedule that is known may beat a proven point."""
+    for name, points in json.loads(data("instances", "large_fronts.json").read_text()).items():
+        instance = upmsp.read(data("instances", "large", f"{name}.json"))
+        if instance.job_count <= 50:
+            front = [(point["makespan"], point["tardiness"]) for point in points]
+            yield Case(name, instance, lambda result, front=front: not beats_a_proof(front, result))
+
+
+def beats_a_proof(front: Front, result: upmsp.Result) -> bool:
+    proven = [(point.makespan, point.tardiness) for point in result.front if point.proven]
+    return any(other != pair and other[0] <= pair[0] and other[1] <= pair[1] for other in front for pair in proven)
+
+
+def published(_: int) -> Iterator[Case]:
+    tables = [("vallada", "makespans.csv", 0), ("rabadi", "makespans.csv", 0), ("tanaka", "tardiness.csv", 1)]
+    for folder, table, objective in tables:
+        for name, value, *status in list(csv.reader(data("public", folder, table).read_text().splitlines()))[1:]:
+            if status[:1] in ([], ["optimal"]):
+                instance = upmsp.read(data("public", folder, name))
+                yield Case(name, instance, lambda result, k=objective, v=int(value): result.objectives[:, k].min() == v)
+
+
+GROUPS = {
+    "small": (small, 60),
+    "20": (generated(20), 60),
+    "30": (generated(30), 600),
+    "50": (generated(50), 600),
+    "known": (known, 600),
+    "published": (published, 60),
+}
+
+
+def run_group(group: str, seed: int, time_limit: float | None) -> bool:
+    cases, default_limit = GROUPS[group]
+    results, all_agree = [], True
+    for case in cases(seed):
+        began = time.process_time()
+        result = upmsp.solve(case.instance, "exact", time_limit=time_limit or default_limit, workers=1)
+        agrees = case.agrees is None or case.agrees(result)
+        results.append(result)
+        all_agree &= agrees
+        print(
+            f"| {case.name} | {len(result.front)} | {sum(point.proven for point in result.front)} "
+            f"| {'yes' if result.complete else 'no'} | {result.seconds:.2f} | {time.process_time() - began:.2f} "
+            f"| {'' if case.agrees is None else 'yes' if agrees else 'NO'} |",
+            flush=True,
+        )
+    whole, seconds = sum(result.complete for result in results), sum(result.seconds for result in results)
+    print(f"| **{group}** | | | {whole} of {len(results)} | {seconds:.2f} | | |", flush=True)
+    return all_agree
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("groups", nargs="*", help=f"of {', '.join(GROUPS)}; default: all")
+    parser.add_argument("--seed", type=int, default=1, help="of the generated instances")
+    parser.add_argument("--time-limit", type=float, help="seconds for each instance; default: 60 or 600, by group")
+    options = parser.parse_args()
+    if strangers := set(options.groups) - set(GROUPS):
+        parser.error(f"unknown group {min(strangers)!r}")
+    upmsp.solve(upmsp.generate(14, 3), "exact")  # loads the kernels
+    print("| instance | points | proven | whole | seconds | CPU seconds | agrees |\n|---|--:|--:|---|--:|--:|---|")
+    agreements = [run_group(group, options.seed, options.time_limit) for group in options.groups or GROUPS]
+    sys.exit(0 if all(agreements) else 1)
+
+
+if __name__ == "__main__":
+    main()
