@@ -14,7 +14,7 @@ from pyomo.repn import generate_standard_repn
 
 from upmsp.instances.errors import InputError, UpmspError
 from upmsp.instances.ticks import Flags, Floats, Ints
-from upmsp.models.budget import Budget
+from upmsp.models.budget import Budget, Stopped
 
 _Status = highspy.HighsModelStatus
 _POLL_SECONDS = 0.02
@@ -214,7 +214,9 @@ class LinearProgram:
         if self._run(self._method) != _Status.kOptimal:
             # Numerical trouble usually goes away with a fresh start.
             self._highs.clearSolver()
-            self._run(_DUAL_SIMPLEX)
+            self._highs.setOptionValue("simplex_scale_strategy", 2)
+            if self._run(_DUAL_SIMPLEX) != _Status.kOptimal:
+                raise Stopped("numerical trouble")
         self._method, self._basis = _PRIMAL_SIMPLEX, None
         solution = self._highs.getSolution()
         return self._highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.row_dual)

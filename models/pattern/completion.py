@@ -7,7 +7,6 @@ passed through for nothing, and the labelling credits their prices apart.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from upmsp.instances.jit import inline, kernel
 from upmsp.instances.ticks import Ints
@@ -20,13 +19,13 @@ class Completions(NamedTuple):
     """[bucket, job]: the least cost after the job ends, the job that it takes next, and the least without that one."""
 
     best: Ints
-    following: NDArray[np.uint8]
+    following: Ints
     second: Ints
 
     @classmethod
     def empty(cls, jobs: int) -> "Completions":
         shape = BUCKETS + 1, jobs + 1
-        return cls(np.empty(shape, np.int64), np.empty(shape, np.uint8), np.empty(shape, np.int64))
+        return cls(np.empty(shape, np.int64), np.empty(shape, np.int64), np.empty(shape, np.int64))
 
 
 def bound_completions(slot: Slot, prices: Ints, weight: int, table: Completions) -> int:

@@ -80,7 +80,7 @@ def _subtract_prices(jobs: Jobs, prices: Ints, cuts_of: Jobs, totals: Ints, cost
             costs[pattern] -= prices[jobs[pattern, length]]
             length += 1
         for group in range(totals.shape[0]):
-            once = twice = 0
+            once = twice = np.int64(0)
             for position in range(length):
                 cuts = np.int64(cuts_of[jobs[pattern, position], group])
                 twice |= once & cuts

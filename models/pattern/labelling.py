@@ -97,7 +97,7 @@ def _extend(
         cost = spent + request.weight * job_cost(slot, job, clock, end) - request.prices[job]
         then = end if slot.bucket == 1 else end // slot.bucket
         if request.rule != GREEDY:
-            following = np.int64(table.following[then, job])
+            following = table.following[then, job]
             rest = table.second[then, job] if bars(rows, label, following) else table.best[then, job]
             if rest == DEAD_END or cost + rest - credit > request.limit:
                 continue

@@ -32,7 +32,7 @@ class Master:
         self.value = self.left_out = 0.0
         self._lp = LinearProgram(budget)
         self._lp.add_rows(np.ones(self._jobs), np.ones(self._jobs))
-        self._lp.add_rows(np.full(self._open.size, -np.inf), self.copies[self._open] + _SPARE_ROOM)
+        self._lp.add_rows(np.full(self._open.size, -np.inf), self.copies[self._open].astype(float) + _SPARE_ROOM)
         self._lp.add_columns(np.full(self._jobs, self._penalty / self._unit), np.eye(self._jobs, dtype=np.bool_))
         self.add_cuts(node.cuts)
         self.add(node.patterns[self.copies[node.patterns.slot] > 0])
@@ -62,7 +62,7 @@ class Master:
 
     def raise_penalty(self) -> bool:
         """Make leaving a job out dearer, if the solution does that and there is any point."""
-        if self.left_out < 1e-6 or self._penalty > _MOST_PENALTY * self.ceiling:
+        if self.left_out < 1e-6 or self._penalty > min(_MOST_PENALTY * self.ceiling, _LARGEST_COST / 1024):
             return False
         self._penalty *= _PENALTY_STEP
         self._lp.set_costs(np.full(self._jobs, self._penalty / self._unit))

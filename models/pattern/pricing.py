@@ -64,7 +64,7 @@ class Pricer:
                 memory[:] = False
                 continue
             least = max(least, int(labeller.costs.min(initial=limit)))
-            wanted = np.count_nonzero(labeller.costs < limit - prices.noise)
+            wanted = int((labeller.costs < limit - prices.noise).sum())
             patterns = labeller.patterns(k, slot, labeller.cheapest(min(wanted, _CANDIDATES)))
             repeats = patterns.repeats()
             if not wanted or not repeats.all():

@@ -50,7 +50,7 @@ def relax_over_list(master: Master, listed: Patterns, ceiling: int, budget: Budg
     while True:
         prices = master.solve()
         costs = pattern_costs(listed, prices, master.cuts)
-        budget.check(len(listed) * (60 + 2 * np.count_nonzero(prices.cuts)))
+        budget.check(len(listed) * (60 + 2 * prices.cuts.size))
         least = np.zeros(master.copies.size, np.int64)
         np.minimum.at(least, listed.slot, costs)
         bound = Bound.of(prices, least, master.copies)

@@ -71,10 +71,11 @@ class Slots:
 
     def costs(self, slot: Ints, jobs: Ints, ends: Ints) -> Ints:
         """[pattern], for jobs and their ends from time 0 as [pattern, position]. Padding repeats the last end."""
-        if not self.by_load:
-            return np.maximum(ends - self.instance.ticks.due[jobs], 0).sum(axis=1)
-        last = jobs[np.arange(slot.size), np.count_nonzero(jobs, axis=1) - 1]
-        return ends[:, -1] - self.opening[slot] + np.array([each.closing for each in self._slots])[slot, last]
+        costs: Ints = np.maximum(ends - self.instance.ticks.due[jobs], 0).sum(axis=1)
+        if self.by_load:
+            last = jobs[np.arange(slot.size), np.count_nonzero(jobs, axis=1) - 1]
+            costs = ends[:, -1] - self.opening[slot] + np.array([each.closing for each in self._slots])[slot, last]
+        return costs
 
     @cached_property
     def _slots(self) -> list[Slot]:
