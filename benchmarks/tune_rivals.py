@@ -33,7 +33,8 @@ def hypervolume_shares(
 ) -> list[float]:
     instance = upmsp.generate(jobs, machines, max_setup=setup, seed=1000)
     fronts = [
-        [upmsp.solve(instance, algorithm, seed=seed, **setting).objectives for seed in (1, 2, 3)] for setting in settings
+        [upmsp.solve(instance, algorithm, seed=seed, **setting).objectives for seed in (1, 2, 3)]
+        for setting in settings
     ]
     # The corner follows the best fronts, so that hopeless settings do not blur the differences between good ones.
     corner = 1.5 * moocore.filter_dominated(np.vstack(list(itertools.chain(*fronts)))).max(axis=0) + jobs

@@ -14,7 +14,7 @@ def run_on_cluster(tasks: Sequence[Task], instances: Sequence[Instance], recipes
     try:
         from distributed import Client, as_completed
     except ImportError:
-        raise InputError("a scheduler needs Dask: pip install 'upmsp[cluster]'") from None
+        raise InputError('a scheduler needs Dask: install upmsp with its "cluster" extra') from None
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:

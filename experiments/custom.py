@@ -3,6 +3,7 @@
 import importlib
 import json
 import os
+import sys
 import tomllib
 import types
 from collections.abc import Callable, Mapping
@@ -105,5 +106,13 @@ def _run_file(path: Path) -> types.ModuleType:
     """The file as a module that cannot be imported, so that its functions travel to workers by value."""
     module = types.ModuleType("upmsp_study_file")
     module.__file__ = str(path)
-    exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
+    # As for a script, the files beside it can be imported. Last on the path, they shadow nothing.
+    if (folder := str(path.resolve().parent)) not in sys.path:
+        sys.path.append(folder)
+    # Dataclasses look their module up while they are being defined.
+    sys.modules[module.__name__] = module
+    try:
+        exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
+    finally:
+        del sys.modules[module.__name__]
     return module

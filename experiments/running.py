@@ -6,13 +6,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import cloudpickle
-from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress
 
 from upmsp.experiments.cluster import run_on_cluster
 from upmsp.experiments.design import Design, Entrant, Task
 from upmsp.experiments.folder import Record, load, run_file
 from upmsp.experiments.local import Replies, run_locally
+from upmsp.experiments.progress import counting
 from upmsp.experiments.worker import Solve
 from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.atomic import write_text
@@ -26,10 +25,10 @@ def complete(
     records = {task: record for task in tasks if (record := load(folder, design, task))}
     missing = [task for task in tasks if task not in records]
     failures = {}
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    bar = Progress(*columns, console=Console(stderr=True), disable=not progress, speed_estimate_period=120)
-    with bar, contextlib.closing(_replies(design, missing, solve, where)) as replies:
-        counter = bar.add_task("runs", total=len(tasks), completed=len(records))
+    with (
+        counting(len(tasks), len(records), shown=progress) as advance,
+        contextlib.closing(_replies(design, missing, solve, where)) as replies,
+    ):
         for task, reply in replies:
             if not reply.error:
                 write_text(run_file(folder, task), reply.text)
@@ -37,7 +36,7 @@ def complete(
                 records[task] = record
             else:
                 failures[task] = reply.error or "its result could not be read back"
-            bar.advance(counter)
+            advance()
     return records, failures
 
 

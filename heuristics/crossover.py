@@ -1,8 +1,9 @@
 """The two global search operators of section III-C, one for each string."""
 
+from upmsp.heuristics.archive import copy_row
 from upmsp.heuristics.randomness import below, bits
 from upmsp.heuristics.workspace import Workspace, machines_of, order_of
-from upmsp.instances.jit import helper, inline
+from upmsp.instances.jit import helper, inline, unsigned
 from upmsp.instances.ticks import Ints
 
 
@@ -12,10 +13,10 @@ def cross(work: Workspace, solution: Ints, guide: Ints, child: Ints) -> None:
     own, guided, mixed = machines_of(solution), machines_of(guide), machines_of(child)
     for block in range(0, own.size, 32):
         coins = bits(work.rng)
-        for job in range(block, min(own.size, block + 32)):
-            # Arithmetic, because a branch on a coin is mispredicted half the time.
-            mixed[job] = own[job] + (coins & 1) * (guided[job] - own[job])
-            coins >>= 1
+        for coin in range(min(32, own.size - block)):
+            job = unsigned(block + coin)
+            # A mask, because a branch on a coin is mispredicted half the time.
+            mixed[job] = own[job] ^ ((own[job] ^ guided[job]) & -(coins >> coin & 1))
     jobs = own.size - 1
     one, other = below(work.rng, jobs), below(work.rng, jobs)
     segment = order_of(guide)[min(one, other) : max(one, other) + 1]
@@ -28,16 +29,15 @@ def insert_segment(order: Ints, segment: Ints, child: Ints, outside: Ints) -> No
     for job in range(order.size + 1):
         outside[job] = 1
     for k in range(segment.size):
-        outside[segment[k]] = 0
-    kept = start = 0
+        outside[unsigned(segment[k])] = 0
+    kept, start, opener = 0, 0, segment[0]
     for position in range(order.size):
         job = order[position]
-        child[kept] = job
-        kept += outside[job]
-        if job == segment[0]:
+        child[unsigned(kept)] = job
+        kept += outside[unsigned(job)]
+        if job == opener:
             start = position
     start = min(start, kept)
     for position in range(kept - 1, start - 1, -1):
-        child[position + segment.size] = child[position]
-    for k in range(segment.size):
-        child[start + k] = segment[k]
+        child[unsigned(position + segment.size)] = child[unsigned(position)]
+    copy_row(segment, child[start:])

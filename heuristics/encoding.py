@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from upmsp.instances.errors import InputError
 from upmsp.instances.instance import Instance
-from upmsp.instances.jit import helper, inline, kernel
+from upmsp.instances.jit import helper, inline, kernel, unsigned
 from upmsp.instances.parameters import whole
 from upmsp.instances.schedule import Schedule
 from upmsp.instances.tables import sized
@@ -53,7 +53,8 @@ def clear_machines(shop: Shop, state: Ints) -> None:
 @inline
 def append_job(shop: Shop, state: Ints, machine: int, job: int) -> int:
     """Put the job after the machine's last one, and return when it ends."""
-    end, closes = place(shop, machine, state[machine, LAST], job, state[machine, CLOCK], state[machine, CLOSES])
+    last = unsigned(state[machine, LAST])
+    end, closes = place(shop, machine, last, job, state[machine, CLOCK], state[machine, CLOSES])
     state[machine, LAST], state[machine, CLOCK], state[machine, CLOSES] = job, end, closes
     return end
 
@@ -64,8 +65,8 @@ def score(shop: Shop, state: Ints, order: Ints, machine_of: Ints) -> Pair:
     clear_machines(shop, state)
     makespan = tardiness = 0
     for position in range(order.size):
-        job = order[position]
-        end = append_job(shop, state, machine_of[job], job)
+        job = unsigned(order[position])
+        end = append_job(shop, state, unsigned(machine_of[job]), job)
         makespan = max(makespan, end)
         tardiness += max(0, end - shop.due[job])
     return makespan, tardiness

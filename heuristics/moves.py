@@ -2,7 +2,7 @@
 
 from upmsp.heuristics.randomness import below, below_but
 from upmsp.heuristics.workspace import Workspace, machines_of, order_of
-from upmsp.instances.jit import helper, inline
+from upmsp.instances.jit import helper, inline, unsigned
 from upmsp.instances.ticks import Ints
 
 SWAP_WITHIN, REVERSE_WITHIN, SWAP_BETWEEN, MOVE_BETWEEN = range(4)
@@ -17,7 +17,7 @@ def apply_neighbourhood(work: Workspace, solution: Ints, neighbourhood: int) -> 
     for machine in range(load.size):
         load[machine] = 0
     for job in range(1, machine_of.size):
-        load[machine_of[job]] += 1
+        load[unsigned(machine_of[job])] += 1
     within = neighbourhood <= REVERSE_WITHIN
     for _ in range(_DRAWS):
         source = _draw_machine(work, load, 2 if within else 1, -1)
@@ -99,7 +99,7 @@ def _position(solution: Ints, machine: int, rank: int) -> int:
     position = -1
     while rank >= 0:
         position += 1
-        rank -= machine_of[order[position]] == machine
+        rank -= machine_of[unsigned(order[position])] == machine
     return position
 
 

@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
@@ -27,6 +28,9 @@ from upmsp.instances.errors import InputError
 from upmsp.instances.files.atomic import replacing
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+unsigned = cast(Callable[[int], int], np.uint32)
+"""Marks an index as not negative, so that Numba leaves out its test for counting from the end."""
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _OWN_IMPORT = re.compile(rb"^from (upmsp[\w.]*) import", re.MULTILINE)

@@ -13,7 +13,7 @@ from upmsp.heuristics.archive import with_room
 from upmsp.heuristics.encoding import LAST, append_job, clear_machines
 from upmsp.heuristics.randomness import below, fraction
 from upmsp.heuristics.workspace import Workspace, machines_of, order_of
-from upmsp.instances.jit import helper, inline
+from upmsp.instances.jit import helper, inline, unsigned
 from upmsp.instances.ticks import Flags, Floats, Ints
 
 JOB, NEXT = range(2)
@@ -107,12 +107,12 @@ def sample(work: Workspace, model: Model, solution: Ints) -> None:
         model.waiting[k], model.slot[k + 1] = k + 1, k
     for position in range(order.size):
         left = order.size - position
-        machine = _least_loaded(model, left)
-        job = _draw_successor(work, model, machine, left)
+        machine = unsigned(_least_loaded(model, left))
+        job = unsigned(_draw_successor(work, model, machine, left))
         order[position], machine_of[job] = job, machine
         _queue(work, model, machine, append_job(work.shop, work.state, machine, job))
-        moved = model.waiting[left - 1]
-        model.waiting[model.slot[job]], model.slot[moved] = moved, model.slot[job]
+        moved = unsigned(model.waiting[unsigned(left - 1)])
+        model.waiting[unsigned(model.slot[job])], model.slot[moved] = moved, model.slot[job]
         model.slot[job] = -1
         if model.is_choosy[job]:
             for other in range(model.barred.size):
@@ -141,20 +141,24 @@ def _least_loaded(model: Model, left: int) -> int:
 @inline
 def _draw_successor(work: Workspace, model: Model, machine: int, left: int) -> int:
     """Roulette over the waiting jobs, by the row of the machine's last job."""
-    last = work.state[machine, LAST]
+    last = unsigned(work.state[machine, LAST])
     total = model.scale[UNIFORM] * (left - model.barred[machine]) / (model.waiting.size - (last > 0))
     entry = model.head[machine, last]
     while entry >= 0:
-        total += model.weight[entry] * (model.slot[model.entries[entry, JOB]] >= 0)
-        entry = model.entries[entry, NEXT]
+        total += _weight_if_waiting(model, unsigned(entry))
+        entry = model.entries[unsigned(entry), NEXT]
     spin, entry = fraction(work.rng) * total, model.head[machine, last]
     while entry >= 0:
-        job: int = model.entries[entry, JOB]
-        spin -= model.weight[entry] * (model.slot[job] >= 0)
+        spin -= _weight_if_waiting(model, unsigned(entry))
         if spin < 0:
-            return job
-        entry = model.entries[entry, NEXT]
+            return int(model.entries[unsigned(entry), JOB])
+        entry = model.entries[unsigned(entry), NEXT]
     while True:
         drawn: int = model.waiting[below(work.rng, left)]
         if work.allowed[drawn, machine]:
             return drawn
+
+
+@inline
+def _weight_if_waiting(model: Model, entry: int) -> float:
+    return float(model.weight[entry] * (model.slot[unsigned(model.entries[entry, JOB])] >= 0))

@@ -1,19 +1,15 @@
 """The moves. Each brings a job to stand right after an anchor, and is made if its cost rises by at most `allowance`."""
 
-from typing import cast
-
-import numpy as np
-
 from upmsp.heuristics.annealing.bounds import follow, leave, rejoin, visit, visit_some
 from upmsp.heuristics.annealing.chain import Chain, Record, last_end, move_segment, retime
 from upmsp.heuristics.archive import BODY, is_covered, make_way
 from upmsp.heuristics.randomness import bits
-from upmsp.instances.jit import helper, inline
+from upmsp.instances.jit import helper, inline, unsigned
 from upmsp.instances.ticks import CANNOT
 
 _LONGEST_SEGMENT = 6
 # Typed like a node number, so that `attempt` is compiled once.
-_NONE = cast(int, np.uint32(0))
+_NONE = unsigned(0)
 
 
 @inline

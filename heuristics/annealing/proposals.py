@@ -11,7 +11,7 @@ from upmsp.heuristics.annealing.moves import (
     within_window,
 )
 from upmsp.heuristics.randomness import below, bits
-from upmsp.instances.jit import inline
+from upmsp.instances.jit import inline, unsigned
 
 _ANCHOR, _JOB, _LUCK, _SAME_MACHINE = range(4)
 # Quantiles of the exponential distribution: a move is made if it costs at most one of these times the temperature.
@@ -23,8 +23,8 @@ def draw_by_setup(chain: Chain, candidates: Candidates, count: int) -> None:
     """Put a job right after, or right before, one that it has a short setup with."""
     nodes, picks, in_use = chain.nodes, chain.picks, int(chain.tally[0].nodes_in_use)
     for move in range(count):
-        coins, owner, side = bits(chain.rng), nodes[np.uint32(1 + below(chain.rng, in_use))], move & 1
-        rank = np.uint32(((coins >> 16) ** 2 * candidates.neighbours.shape[3]) >> 32)
+        coins, owner, side = bits(chain.rng), nodes[unsigned(1 + below(chain.rng, in_use))], move & 1
+        rank = unsigned(((coins >> 16) ** 2 * candidates.neighbours.shape[3]) >> 32)
         # To stand before the owner, the job goes after the owner's predecessor or takes its place.
         ahead = nodes[owner.before]
         picks[move, _ANCHOR] = ahead.after if side == SUCCESSORS else ahead.before if move & 2 else owner.before
@@ -36,8 +36,8 @@ def draw_by_speed(chain: Chain, candidates: Candidates, first: int, stop: int) -
     """Put any job anywhere, most often one that the machine runs fast. Now and then that opens a later window."""
     nodes, picks, in_use = chain.nodes, chain.picks, int(chain.tally[0].nodes_in_use)
     for move in range(first, stop):
-        coins, anchor = bits(chain.rng), np.uint32(1 + below(chain.rng, in_use if move & 7 else nodes.size - 1))
-        rank = np.uint32(((coins >> 8) * candidates.favourites.shape[1]) >> 24)
+        coins, anchor = bits(chain.rng), unsigned(1 + below(chain.rng, in_use if move & 7 else nodes.size - 1))
+        rank = unsigned(((coins >> 8) * candidates.favourites.shape[1]) >> 24)
         picks[move, _ANCHOR], picks[move, _LUCK] = anchor, coins & 255
         picks[move, _JOB] = candidates.favourites[nodes[anchor].machine, rank]
 

@@ -32,10 +32,10 @@ from upmsp.instances.ticks import Floats, Ints
 
 @dataclass(frozen=True)
 class Parameters:
-    memory_size: int = 10
-    random_jobs: float = 0.5
+    memory_size: int = 2
+    random_jobs: float = 1.0
     """How many jobs of a harmony are drawn at random, on average: jobs × (1 − the memory considering rate)."""
-    pitch_rate: float = 0.7
+    pitch_rate: float = 0.8
     heuristic_start: bool = False
 
     def __post_init__(self) -> None:

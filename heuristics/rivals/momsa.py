@@ -23,9 +23,9 @@ _MOST_STEPS_PER_CALL = 2_000
 @dataclass(frozen=True)
 class Parameters:
     points: int = 2
-    first_temperature: float = 0.5
+    first_temperature: float = 0.6
     """Temperatures are relative worsenings, times the number of jobs."""
-    last_temperature: float = 0.02
+    last_temperature: float = 0.25
     heuristic_start: bool = False
 
     def __post_init__(self) -> None:

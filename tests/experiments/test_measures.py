@@ -5,8 +5,11 @@ import numpy as np
 import pytest
 
 from upmsp.experiments.charts import median_attainment
+from upmsp.experiments.claims import claims_table
+from upmsp.experiments.design import Part
 from upmsp.experiments.markup import Table
 from upmsp.experiments.paper import L27, built_in
+from upmsp.experiments.scores import InstanceScores, Scores
 from upmsp.experiments.statistics import friedman, holm, main_effects, paired
 from upmsp.validation.indicators import measure, union
 
@@ -26,6 +29,30 @@ def test_the_published_counts_and_p_value_follow_from_table_4():
     nica, nica1, nica2, _ = np.array(PUBLISHED["table4"]).T
     assert paired(nica, nica1)[:3] == (49, 11, 6)
     assert paired(nica, nica2).t_test == pytest.approx(0.0075, abs=1e-4)
+
+
+def test_the_published_count_follows_from_table_6():
+    nica, _, mohs = np.array(PUBLISHED["table6"]).T
+    assert paired(nica, mohs).better == 51
+
+
+def published_scores(part, names, rows):
+    merged = [[{"DI_R": value, "ρ": float(value == 0)} for value in row] for row in rows]
+    return Scores(part, names, [InstanceScores("", None, False, [], each, {}, [1.0] * len(names)) for each in merged])
+
+
+@pytest.mark.parametrize(("order", "verdict"), [(1, "holds"), (-1, "does not hold")])
+def test_the_papers_claims_hold_on_its_own_figures_and_fail_on_their_reverse(order, verdict):
+    tuning = [[order * value for value in PUBLISHED["table2"]]]
+    comparison = [row[::order] for row in PUBLISHED["table6"]]
+    table = claims_table(
+        [
+            published_scores(Part("tuning", [], [], factorial=True), ["test"] * 27, tuning),
+            published_scores(Part("comparison", [], []), ["nica", "momsa", "mohs"], comparison),
+        ]
+    )
+    judged = [row[-1] for row in table.rows if row[0].startswith(("The best", "The second", "nica beats mohs"))]
+    assert judged == [verdict] * 7
 
 
 def test_indicators_match_a_case_worked_by_hand():

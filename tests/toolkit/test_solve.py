@@ -139,7 +139,6 @@ def test_ctrl_c_prints_and_saves_the_front_so_far(example, options, stage):
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
             assert any(stage in line for line in process.stderr)
