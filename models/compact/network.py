@@ -6,7 +6,7 @@ Machines, windows and jobs are numbered from 1, as users see them. Node 0 is mai
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -136,5 +136,6 @@ def _deadlines(due: Ints, earliest: Ints, cap: int, tardiness: int) -> Ints:
 
 def _common_step(instance: Instance) -> int:
     ticks = instance.ticks
-    times = [array[array < NEVER] for array in (ticks.processing, ticks.due, ticks.window, ticks.period)]
-    return math.gcd(*(int(np.gcd.reduce(array, axis=None)) for array in [*times, ticks.setup])) or 1
+    times: list[Any] = [array[array < NEVER] for array in (ticks.processing, ticks.due, ticks.window, ticks.period)]
+    times.append(ticks.setup)
+    return math.gcd(*(int(np.gcd.reduce(array, axis=None)) for array in times)) or 1
