@@ -36,4 +36,4 @@ def test_a_folder_imports_only_the_layers_below_it(folder):
 def test_one_module_talks_to_highs():
     paths = [path for folder in [*MAY_IMPORT, "toolkit"] for path in (ROOT / folder).rglob("*.py")]
     talkers = [path for path in paths if any(name.startswith("highspy") for name in imports(path))]
-    assert talkers == [ROOT / "models" / "highs.py"]
+    assert {path.parent for path in talkers} == {ROOT / "models" / "highs"}

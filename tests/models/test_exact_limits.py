@@ -87,7 +87,9 @@ def test_ctrl_c_during_a_proof_returns_the_front_so_far(monkeypatch):
     assert (result.complete, result.stopped) == (False, "interrupted")
 
 
-def test_an_interrupted_highs_keeps_its_incumbent():
+@pytest.mark.parametrize("large", [0, 10**9], ids=["in a process", "in a thread"])
+def test_an_interrupted_highs_keeps_its_incumbent(monkeypatch, large):
+    monkeypatch.setattr(highs.milp, "_LARGE", large)
     # A market-split problem is easy to find solutions of and very hard to finish.
     draw, model = random.Random(1), pyo.ConcreteModel()
     model.x, model.miss = pyo.Var(range(50), domain=pyo.Binary, initialize=0), pyo.Var(range(6), bounds=(0, None))
@@ -97,7 +99,7 @@ def test_an_interrupted_highs_keeps_its_incumbent():
         miss.value = 1200
     model.missed = pyo.Objective(expr=sum(model.miss.values()))
     log = Log()
-    threading.Timer(0.5, log.interrupt.set).start()
+    threading.Timer(3 if large == 0 else 0.5, log.interrupt.set).start()
     solution = highs.solve(model, Budget(log=log), warm_start=True)
     assert solution.stopped == "interrupted"
     assert solution.bound < solution.objective == pytest.approx(pyo.value(model.missed))
