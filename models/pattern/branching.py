@@ -1,12 +1,13 @@
 """Splits a node in two, trying the likeliest splits on the LP first."""
 
 import dataclasses
+import heapq
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from upmsp.instances.ticks import Flags
+from upmsp.instances.ticks import Flags, Floats
 from upmsp.models.pattern.master import Master
 from upmsp.models.pattern.node import Node
 from upmsp.models.pattern.patterns import Patterns
@@ -38,7 +39,22 @@ class _Pairing(NamedTuple):
         return first ^ second, first & second
 
 
-_Split = _Placing | _Pairing
+class _Timing(NamedTuple):
+    """The job ends by this time, or after it. This too is for listed patterns."""
+
+    job: int
+    time: int
+    slots: Slots
+
+    def dropped(self, patterns: Patterns) -> tuple[Flags, Flags]:
+        holds = patterns.holds(self.job)
+        slot, jobs, after = patterns.slot[holds], patterns.jobs[holds], holds.copy()
+        after[holds] = self.slots.ends(slot, jobs)[jobs == self.job] > self.time
+        return after, holds & ~after
+
+
+_Split = _Placing | _Pairing | _Timing
+_Rated = Iterator[tuple[float, _Split]]
 
 
 def children(slots: Slots, node: Node, master: Master) -> list[Node]:
@@ -74,30 +90,49 @@ def _child(node: Node, split: _Split, side: int) -> Node:
     )
 
 
-def _fractional_splits(slots: Slots, node: Node, master: Master) -> Iterator[_Split]:
-    """The splits that halve the LP solution most evenly, with one placing at most for each job."""
+def _fractional_splits(slots: Slots, node: Node, master: Master) -> list[_Split]:
+    """Of each kind, the few splits that divide the LP solution best."""
     used = master.shares > _WHOLE
-    members, shares, slot = master.members[used] > 0, master.shares[used], master.patterns.slot[used]
-    if not slot.size:
-        return
-    regions = np.array(
-        [slots.machine == machine for machine in np.unique(slots.machine[slot])]
-        + [slots.opening <= opening for opening in np.unique(slots.opening[slot])]
-        + [np.arange(len(slots)) == k for k in np.unique(slot)]
-    )
-    inside = np.einsum("rp,pj->rj", regions[:, slot] * shares, members)
-    evenness = np.minimum(inside, np.einsum("p,pj->j", shares, members) - inside).round(6)
-    splits: list[tuple[float, _Split]] = [
-        (evenness.item(region, job), _Placing(job, regions[region]))
-        for job, region in enumerate(evenness.argmax(0).tolist())
-    ]
-    splits = sorted(splits, key=lambda entry: -entry[0])[:_TRIALS]
+    if not used.any():
+        return []
+    patterns, members, shares = master.patterns[used], master.members[used] > 0, master.shares[used]
+    kinds = [(_placings(slots, patterns, members, shares), _TRIALS)]
     if node.listed is not None:
-        together = np.einsum("p,pj,pk->jk", shares, members, members)
-        evenness = np.triu(np.minimum(together, together.diagonal() - together), 1).round(6)
-        for place in np.argsort(-evenness, axis=None, kind="stable")[: _TRIALS // 3].tolist():
-            splits.append((evenness.item(place), _Pairing(*divmod(place, evenness.shape[1]))))
-    yield from (split for share, split in splits if share > _WHOLE)
+        kinds += [(_pairings(members, shares), _TRIALS // 3), (_timings(slots, patterns, shares), _TRIALS // 3)]
+    best = (heapq.nlargest(count, rated, key=lambda entry: round(entry[0], 6)) for rated, count in kinds)
+    return [split for rated in best for rating, split in rated if rating > _WHOLE]
+
+
+def _placings(slots: Slots, patterns: Patterns, members: Flags, shares: Floats) -> _Rated:
+    """For each job, the machine, span of time or slot that comes nearest to holding half of it."""
+    regions = np.array(
+        [slots.machine == machine for machine in np.unique(slots.machine[patterns.slot])]
+        + [slots.opening <= opening for opening in np.unique(slots.opening[patterns.slot])]
+        + [np.arange(len(slots)) == k for k in np.unique(patterns.slot)]
+    )
+    inside = np.einsum("rp,pj->rj", regions[:, patterns.slot] * shares, members)
+    evenness = np.minimum(inside, np.einsum("p,pj->j", shares, members) - inside).round(6)
+    for job, region in enumerate(evenness.argmax(axis=0).tolist()):
+        yield evenness.item(region, job), _Placing(job, regions[region])
+
+
+def _pairings(members: Flags, shares: Floats) -> _Rated:
+    together = np.einsum("p,pj,pk->jk", shares, members, members)
+    evenness = np.triu(np.minimum(together, together.diagonal() - together), 1)
+    for job, other in np.argwhere(evenness > _WHOLE).tolist():
+        yield evenness.item(job, other), _Pairing(job, other)
+
+
+def _timings(slots: Slots, patterns: Patterns, shares: Floats) -> _Rated:
+    """For each job, its mean end, rated by how widely its tardiness is spread. Identical machines need these."""
+    ends, due = slots.ends(patterns.slot, patterns.jobs), slots.instance.ticks.due
+    for job in range(1, due.size):
+        holder, position = np.nonzero(patterns.jobs == job)
+        late = np.maximum(ends[holder, position] - due[job], 0)
+        if late.size and late.min() < late.max():
+            mean = np.average(late, weights=shares[holder])
+            time = due.item(job) + int(np.clip(int(mean), late.min(), late.max() - 1))
+            yield float(np.average(np.abs(late - mean), weights=shares[holder])), _Timing(job, time, slots)
 
 
 def _part_twins(slots: Slots, node: Node) -> Node | None:

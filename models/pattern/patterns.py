@@ -75,17 +75,14 @@ NO_PATTERNS = Patterns(np.zeros(0, np.int64), np.zeros((0, 1), np.uint8), np.zer
 
 def timed(slots: Slots, places: Iterable[Place]) -> Patterns:
     """The patterns for these places, whose jobs must fit a window. Those past the cap are left out."""
-    ticks = slots.instance.ticks
     numbers = {place: k for k, place in enumerate(zip(slots.machine.tolist(), slots.window.tolist(), strict=True))}
     kept = [(numbers[machine, window], jobs) for machine, window, jobs in places if (machine, window) in numbers]
     if not kept:
         return NO_PATTERNS
     slot = np.array([number for number, _ in kept])
     width = max(len(jobs) for _, jobs in kept)
-    path = np.array([(0, *jobs, *[0] * (width - len(jobs))) for _, jobs in kept])
-    machine, jobs = slots.machine[slot, None], path[:, 1:]
-    steps = (ticks.setup[machine, path[:, :-1], jobs] + ticks.processing[machine, jobs]) * (jobs > 0)
-    ends = slots.opening[slot, None] + steps.cumsum(axis=1)
+    jobs = np.array([(*jobs, *[0] * (width - len(jobs))) for _, jobs in kept])
+    ends = slots.ends(slot, jobs)
     jobs_type = np.min_scalar_type(slots.instance.job_count)
     patterns = Patterns(slot, jobs.astype(jobs_type), ends[:, -1], slots.costs(slot, jobs, ends))
     return patterns[patterns.end <= slots.cap]

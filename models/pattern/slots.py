@@ -69,8 +69,16 @@ class Slots:
         """[slot, job]: False where the job cannot be in the slot."""
         return np.array([slot.latest >= 0 for slot in self._slots], bool).reshape(-1, self.instance.job_count + 1)
 
+    def ends(self, slot: Ints, jobs: Ints) -> Ints:
+        """[pattern, position]: when each job ends, from time 0. Padding repeats the last end."""
+        ticks, machine = self.instance.ticks, self.machine[slot, None]
+        previous = np.pad(jobs[:, :-1], ((0, 0), (1, 0)))
+        steps = (ticks.setup[machine, previous, jobs] + ticks.processing[machine, jobs]) * (jobs > 0)
+        ends: Ints = self.opening[slot, None] + steps.cumsum(axis=1)
+        return ends
+
     def costs(self, slot: Ints, jobs: Ints, ends: Ints) -> Ints:
-        """[pattern], for jobs and their ends from time 0 as [pattern, position]. Padding repeats the last end."""
+        """[pattern], given the jobs and their `ends`."""
         costs: Ints = np.maximum(ends - self.instance.ticks.due[jobs], 0).sum(axis=1)
         if self.by_load:
             last = jobs[np.arange(slot.size), np.count_nonzero(jobs, axis=1) - 1]
