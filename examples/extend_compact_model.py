@@ -3,7 +3,7 @@
 import pyomo.environ as pyo
 
 import upmsp
-from upmsp.models import CompactModel, sweep
+from upmsp.models import CompactModel
 
 instance = upmsp.paper_example()
 print("As it stands:", upmsp.solve(instance, "exact"), sep="\n")
@@ -17,7 +17,7 @@ model.apart = pyo.Constraint(machines, rule=lambda _, i: model.assigned[i, 2] + 
 # Job 4 has a hard deadline.
 model.deadline = pyo.Constraint(expr=model.completion[4] <= 100)
 
-result = sweep(compact)
+result = upmsp.sweep(compact)
 print("\nWith the two constraints:", result, result.pick("tardiness").schedule, sep="\n")
 
 # A file holds one step of the sweep: the least tardiness under a cap on the makespan.

@@ -18,6 +18,7 @@ from upmsp.report.page import write_report
 from upmsp.report.timetable import write_timetable
 from upmsp.solving import decode, solve
 from upmsp.studying import StudyResult, study
+from upmsp.sweeping import sweep
 
 __version__ = VERSION
 
@@ -43,6 +44,7 @@ __all__ = [
     "solve",
     "study",
     "suite",
+    "sweep",
     "write",
     "write_report",
     "write_timetable",

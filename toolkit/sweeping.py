@@ -1,35 +1,42 @@
-"""`upmsp.models.sweep`: the front of a model that the user holds, and may have added constraints to."""
+"""`sweep`: the front of a model that the user holds, and may have added constraints to."""
 
-from upmsp.algorithms import exact
+from typing import TYPE_CHECKING
+
 from upmsp.instances.errors import InputError, NoScheduleError, brief
 from upmsp.instances.feasibility import require_room_for_every_job
 from upmsp.instances.parameters import within
 from upmsp.instances.result import Result
 from upmsp.instances.run import Log, Outcome, Run
-from upmsp.models.budget import DEFAULT_MEMORY_LIMIT, Budget
-from upmsp.models.epsilon import Formulation, run_sweep
-from upmsp.models.pattern.model import PatternModel
 from upmsp.solving import DEFAULT_SEED, _result
 from upmsp.supervision import supervised
 
+if TYPE_CHECKING:
+    from upmsp.models import CompactModel, PatternModel
+
 
 def sweep(
-    model: Formulation,
+    model: "CompactModel | PatternModel",
     *,
     time_limit: float | None = None,
-    memory_limit: float = DEFAULT_MEMORY_LIMIT,
+    memory_limit: float | None = None,
     progress: bool = False,
 ) -> Result:
-    """The front of a CompactModel or a PatternModel. The limits and Ctrl-C work as in `solve`.
+    """The front of a model from `upmsp.models`. The limits and Ctrl-C work as in `solve`.
 
     With constraints added, the schedules, the proofs and the bounds are those of the constrained problem.
 
     Raises:
         NoScheduleError: the model allows no schedule, or none was found.
     """
+    from upmsp.algorithms import exact  # Numba and Pyomo take a while to import
+    from upmsp.models import PatternModel
+    from upmsp.models.budget import DEFAULT_MEMORY_LIMIT, Budget
+    from upmsp.models.epsilon import Formulation, run_sweep
+
     if not isinstance(model, Formulation):
         raise InputError(f"sweep needs a CompactModel or a PatternModel, not {brief(model)}")
     time_limit = None if time_limit is None else within("time_limit", time_limit, 0, above=True)
+    memory_limit = DEFAULT_MEMORY_LIMIT if memory_limit is None else memory_limit
     parameters = exact.Parameters("pattern" if isinstance(model, PatternModel) else "compact", memory_limit)
     instance = model.instance
     require_room_for_every_job(instance)

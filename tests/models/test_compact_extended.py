@@ -6,8 +6,9 @@ import pytest
 
 import upmsp
 from support import KINDS, odd_instance, pairs
+from upmsp import sweep
 from upmsp.instances.schedule import nondominated
-from upmsp.models import CompactModel, sweep
+from upmsp.models import CompactModel
 from upmsp.validation import oracle
 
 EXAMPLE = upmsp.paper_example()

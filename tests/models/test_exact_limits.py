@@ -12,7 +12,7 @@ import upmsp
 from support import odd_instance, pairs
 from upmsp.algorithms import auto
 from upmsp.instances.run import Log
-from upmsp.models import PatternModel, highs, sweep
+from upmsp.models import PatternModel, highs
 from upmsp.models.bounds import quick_bounds
 from upmsp.models.budget import Budget
 from upmsp.models.epsilon import run_sweep
@@ -117,7 +117,7 @@ def test_a_bad_parameter_is_refused(parameters):
 
 def test_sweep_gives_a_result_each_time():
     model = PatternModel(upmsp.paper_example())
-    assert pairs(sweep(model)) == pairs(sweep(model, time_limit=600)) == [(114, 82), (118, 32)]
+    assert pairs(upmsp.sweep(model)) == pairs(upmsp.sweep(model, time_limit=600)) == [(114, 82), (118, 32)]
 
 
 def test_auto_proves_past_twelve_jobs_where_that_is_cheap():

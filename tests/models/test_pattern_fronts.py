@@ -55,6 +55,11 @@ def test_identical_machines(road, seed):
     assert swept(instance) == fronts_in_ticks(instance)[0]
 
 
+def test_a_published_optimum_on_identical_machines_with_many_ties():
+    result = upmsp.solve(upmsp.read(data("public", "tanaka", "25_05_04_04_002.dat")), "exact")
+    assert (result.front[-1].tardiness, result.complete) == (306, True)
+
+
 def test_jobs_far_shorter_than_the_window(road):
     base = upmsp.generate(7, 2, max_setup=9, seed=road)
     stretch = [1, 1, 1, 10**5, 10**5, 10**5, 10**5]
