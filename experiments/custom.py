@@ -68,7 +68,10 @@ def _instances(entry: Any, base: Path) -> list[Instance]:
         return [entry]
     if not isinstance(entry, str | os.PathLike):
         raise InputError(f"an instance must be a file or one of {', '.join(SUITES)}, not {brief(entry)}")
-    return suite(str(entry)) if entry in SUITES else [read(base / entry)]
+    if entry in SUITES:
+        return suite(str(entry))
+    instance = read(base / entry)
+    return [instance if instance.name else instance.replace(name=Path(entry).stem)]
 
 
 def _entrant(entry: Any, budget: Mapping[str, Any], base: Path) -> Entrant:

@@ -33,7 +33,7 @@ def populate(search: Search, population: Ints, *, heuristics: bool) -> bool:
     """Fill and evaluate a population: a third by each heuristic, the rest at random. False if the run stops first."""
     jobs = search.instance.job_count
     # A job is tried in up to `jobs` places, each of which re-times a machine.
-    chunk = max(1, 40 * JOBS_PER_CALL * search.instance.machine_count // jobs**2)
+    chunk = max(1, 10 * JOBS_PER_CALL * search.instance.machine_count // jobs**2)
     partial = empty_partial(search.work.shop)
     for row, solution in enumerate(population):
         # The kinds take turns, so that a run cut short has some of each.

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from upmsp.instances.errors import unknown
-from upmsp.instances.instance import Instance
+from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.limits import MAX_DURATION, check_size
 from upmsp.instances.parameters import whole
 from upmsp.instances.ticks import Floats
@@ -61,6 +61,7 @@ def extend(instance: Instance, *, max_setup: int | None = None, due_dates: str =
 
     `max_setup` defaults to the instance's largest setup.
     """
+    require_instance(instance, "extend")
     if max_setup is None:
         max_setup = max(1, int(instance.setup.max()))
     max_setup, seed = _checked(max_setup, due_dates, seed)

@@ -149,6 +149,11 @@ class Instance:
         return f"<Instance{named}: {self.job_count} jobs × {self.machine_count} machines>"
 
 
+def require_instance(value: object, function: str) -> None:
+    if not isinstance(value, Instance):
+        raise InputError(f"{function} needs an Instance, not {brief(value)}; upmsp.read makes one from a file")
+
+
 _TIMES = ("processing", "setup", "due", "window", "maintenance")
 _TEXTS = ("name", "job_names", "machine_names", "unit")
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from upmsp.instances.display import Listing, job_listing, number, objectives_of, size_of
+from upmsp.instances.display import Listing, counted, job_listing, number, objectives_of, size_of
 from upmsp.instances.errors import InputError, NoScheduleError, brief, unknown
 from upmsp.instances.instance import Instance
 from upmsp.instances.parameters import within
@@ -163,7 +163,7 @@ def run_of(result: Result) -> str:
     parts = [
         result.algorithm,
         "" if result.seed is None else f"seed {result.seed}",
-        f"{result.evaluations:,} evaluations" if result.evaluations else "",
+        counted(result.evaluations, "evaluation") if result.evaluations else "",
         f"{result.seconds:.2f} s" if result.seconds else "",
         "" if result.stopped == "finished" else f"stopped: {result.stopped}",
     ]

@@ -10,7 +10,7 @@ from typing import Any
 from upmsp import registry
 from upmsp.instances.errors import InputError, NoScheduleError, brief
 from upmsp.instances.feasibility import require_room_for_every_job
-from upmsp.instances.instance import Instance
+from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.parameters import whole, within
 from upmsp.instances.result import Point, Result, Snapshot
 from upmsp.instances.run import Outcome, Run
@@ -52,8 +52,7 @@ def solve(
         InputError: an argument is wrong.
         NoScheduleError: no schedule exists, or none was found.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"solve needs an Instance, not {brief(instance)}; upmsp.read makes one from a file")
+    require_instance(instance, "solve")
     time_limit = None if time_limit is None else within("time_limit", time_limit, 0, above=True)
     evaluations = None if evaluations is None else whole("evaluations", evaluations, 1)
     workers = available_cores() if workers is None else whole("workers", workers, 1, MAX_WORKERS)
@@ -79,6 +78,7 @@ def decode(instance: Instance, order: Sequence[int], machines: Sequence[int]) ->
     """
     from upmsp.heuristics import encoding  # Numba takes a while to import
 
+    require_instance(instance, "decode")
     return encoding.decode(instance, order, machines)
 
 

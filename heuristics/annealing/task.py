@@ -9,7 +9,7 @@ from upmsp.heuristics.annealing.candidates import Candidates
 from upmsp.heuristics.annealing.chain import PRICES, TALLY, Chain
 from upmsp.heuristics.annealing.cooling import Cooling, anneal
 from upmsp.heuristics.annealing.rows import rings_of
-from upmsp.heuristics.archive import BODY, MAKESPAN, pairs_of, with_room
+from upmsp.heuristics.archive import MAKESPAN, pairs_of, with_room
 from upmsp.heuristics.randomness import Rng
 from upmsp.instances.run import Run
 from upmsp.instances.ticks import Floats, Ints, Pair, Ticks
@@ -55,8 +55,9 @@ class Task:
 
     def advance(self, progress: float) -> None:
         """Anneal for a few milliseconds. `progress` is the share of the task's time that has passed."""
-        jobs = (self._chain.archive.shape[1] - BODY) // 2
-        moves = min(self._moves - self.done, 100_000, 20_000_000 // jobs)
+        machines, slots = self._chain.processing.shape
+        # A move that is made re-times a window, and may copy the whole schedule to the archive.
+        moves = min(self._moves - self.done, 100_000, 2_000_000 * min(machines, 10) // slots)
         progress = max(progress, self.done / self._moves)
         self._chain = self._chain._replace(
             archive=with_room(self._chain.archive, len(self.front), _NEW_POINTS_PER_CALL)

@@ -11,8 +11,9 @@ from pathlib import Path
 from upmsp.instances.errors import InputError
 from upmsp.instances.files.atomic import write_text
 from upmsp.instances.files.documents import reading
+from upmsp.instances.files.headings import heading
 from upmsp.instances.files.plain_text import csv_cell, from_csv_cell
-from upmsp.instances.files.sheet import Row, Sheet, heading
+from upmsp.instances.files.sheet import Row, Sheet
 from upmsp.instances.files.sheet_reading import instance_from_sheets, kind_of
 from upmsp.instances.files.sheet_writing import Rows
 from upmsp.instances.files.text import read_text
@@ -90,17 +91,17 @@ def _read_sheet(file: Path) -> Sheet:
         delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(text)
         check_amount(text.count(delimiter) + text.count("\n"), 2 * MAX_TABLE_CELLS, "cells and blanks")
         rows: dict[int, Row] = {}
-        count = 0
+        count, widths = 0, {}
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         try:
             for number, cells in enumerate(reader, 1):
                 count += len(cells) - cells.count("")
                 check_amount(count, MAX_TABLE_CELLS, "cells")
                 if row := {k: from_csv_cell(cell.strip()) for k, cell in enumerate(cells) if cell.strip()}:
-                    rows[number] = dict(row)
+                    rows[number], widths[number] = dict(row), len(cells)
         except csv.Error as error:
             raise InputError(f"line {reader.line_num}: {error}") from None
-    return Sheet(file.stem, rows, "." if delimiter == "," else None)
+    return Sheet(file.stem, rows, "." if delimiter == "," else None, widths=widths)
 
 
 def _delimiter(text: str) -> str:
@@ -112,4 +113,5 @@ def _delimiter(text: str) -> str:
                 heading(cell.strip(' "')) in ("job", "machine", "from", "setting") for cell in cells
             ):
                 return delimiter
-    return ","
+    # A matrix may have no heading at all.
+    return max(";\t|", key=text.count) if re.match(r"[^,\n]*[;\t|]", text) else ","

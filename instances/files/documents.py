@@ -53,7 +53,8 @@ def _refuse_constant(word: str) -> NoReturn:
 def _finite(text: str) -> float:
     if math.isinf(number := float(text)):
         raise InputError(f"the number {brief(text)} is too large")
-    return number
+    # Many programs write every number as a float.
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

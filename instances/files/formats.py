@@ -14,7 +14,7 @@ from upmsp.instances.files.published import instance_from_published
 from upmsp.instances.files.sheet_writing import Rows, instance_to_sheets
 from upmsp.instances.files.text import read_text
 from upmsp.instances.files.workbook import read_workbook, write_workbook
-from upmsp.instances.instance import Instance
+from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.limits import MAX_TEXT_BYTES, check_amount
 
 
@@ -40,6 +40,7 @@ def read(path: PathLike) -> Instance:
 
 def write(instance: Instance, path: PathLike) -> None:
     """Save an instance as .json, .xlsx or .npz. A path with no extension becomes a folder of CSV files."""
+    require_instance(instance, "write")
     extension = _extension(path)
     if extension == ".json":
         content = format_document(instance_to_document(instance)).encode()

@@ -7,7 +7,7 @@ from typing import Any
 from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.atomic import PathLike, write_text
 from upmsp.instances.files.documents import check_header, format_document, load_document, reading
-from upmsp.instances.instance import Instance
+from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.parameters import within
 from upmsp.instances.result import Bounds, Point, Result, Snapshot
 from upmsp.instances.schedule import Schedule, nondominated
@@ -19,6 +19,7 @@ _KINDS = {str: "text", int: "a whole number", bool: "true or false", list: "a li
 
 def read_result(path: PathLike, instance: Instance) -> Result:
     """The result in a file, with every schedule re-timed on `instance`."""
+    require_instance(instance, "read_result")
     with reading(path):
         return result_from_document(load_document(path), instance)
 

@@ -4,8 +4,9 @@ import re
 from collections import Counter
 
 from upmsp.instances.errors import brief, unknown
+from upmsp.instances.files.headings import folded, heading, split_unit
 from upmsp.instances.files.plain_text import from_text_cell
-from upmsp.instances.files.sheet import MAINTENANCE, Sheet, folded, heading
+from upmsp.instances.files.sheet import MAINTENANCE, Sheet
 
 _FRAGILE = re.compile(r"\A\s|\s\Z|[\x00-\x1f\ufeff]|_(?=x[0-9A-Fa-f]{4})")
 
@@ -39,6 +40,8 @@ class Names:
             if not name or name in self._exact:
                 reason = f"the {kind} {brief(name)} appears twice" if name else f"the {kind} has no name"
                 raise sheet.error(row, column, reason)
+            if "\n" in sheet.text(row, column):
+                sheet.note(row, column, f"the name {brief(name)} runs over several lines; is a quotation mark astray?")
             self._exact[name] = len(self._exact)
         self.names = list(self._exact)
         self.numbered = all(name == str(k) for k, name in enumerate(self.names, 1))
@@ -55,16 +58,18 @@ class Names:
 
     def require(self, text: str, sheet: Sheet, row: int, column: int | None) -> int:
         if (index := self.find(text)) is None:
-            raise sheet.error(row, column, unknown(self._kind, text, self.names))
+            raise sheet.error(row, column, f"{unknown(self._kind, text, self.names)} (correct or delete this entry)")
         return index
 
     def claim_columns(self, sheet: Sheet) -> dict[int, int]:
         """The column of each name in a sheet's header."""
         columns: dict[int, int] = {}
         for column, label in list(sheet.labels.items()):
-            if (index := self.find(label)) is not None:
+            whole = self.find(label)
+            if (index := self.find(split_unit(label)[0]) if whole is None else whole) is not None:
                 if index in columns:
                     raise sheet.error(sheet.header_row, column, f"a second column for {brief(label)}")
-                columns[index] = column
-                del sheet.labels[column]
+                columns[index] = sheet.claim(column)
+                if whole is not None:  # The brackets are part of the name.
+                    sheet.units.pop(column, None)
         return columns

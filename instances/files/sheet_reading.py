@@ -6,12 +6,12 @@ from difflib import get_close_matches
 from typing import Any
 
 from upmsp.instances.errors import InputError, brief, unknown
+from upmsp.instances.files.headings import folded, unit_named
 from upmsp.instances.files.instance_json import VERSION
 from upmsp.instances.files.plain_text import from_text_cell
-from upmsp.instances.files.sheet import Sheet, folded, note_ignored
+from upmsp.instances.files.sheet import Sheet, note_ignored
 from upmsp.instances.files.sheet_names import Names
 from upmsp.instances.files.sheet_setups import Setups
-from upmsp.instances.files.text import warn
 from upmsp.instances.instance import Instance
 from upmsp.instances.limits import MAX_DUE, MAX_TABLE_CELLS, check_amount, check_size
 
@@ -23,7 +23,7 @@ _MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 def kind_of(title: str) -> str | None:
     """Which of our sheets a title names, if any."""
     plain = folded(title)
-    if re.match(r"setups?\b", plain):
+    if re.search(r"^setups?\b|\bsetups?$", plain):
         return "setups"
     return next((kind for kind in _KINDS if plain in (kind, kind.removesuffix("s"))), None)
 
@@ -51,10 +51,21 @@ def instance_from_sheets(loaders: Mapping[str, Callable[[], Sheet]]) -> Instance
         window,
         maintenance,
         name=about.get("name"),
-        unit=about.get("unit"),
+        unit=_unit(about.get("unit"), [machine_sheet, job_sheet, *sheets["setups"]]),
         job_names=jobs.names if "job names" in about or not jobs.numbered else None,
         machine_names=machines.names if "machine names" in about or not machines.numbered else None,
     )
+
+
+def _unit(stated: str | None, sheets: list[Sheet]) -> str | None:
+    """The one unit of the sheet `about` and the headings. Nothing is converted, so they must agree."""
+    agreed = unit_named(stated or "")
+    for sheet in sheets:
+        for column, unit in sheet.units.items():
+            if unit != (agreed := agreed or unit):
+                reason = f"this column is in {unit}, but other times are in {agreed}; give all times in one unit"
+                raise sheet.error(sheet.header_row, column, reason)
+    return stated or agreed
 
 
 def _load(loaders: Mapping[str, Callable[[], Sheet]]) -> dict[str, list[Sheet]]:
@@ -62,7 +73,7 @@ def _load(loaders: Mapping[str, Callable[[], Sheet]]) -> dict[str, list[Sheet]]:
     others = [title for title in loaders if not kind_of(title) and folded(title) != "help"]
     for title in others:
         likely = [kind for kind in _KINDS if not titles[kind] or kind == "setups"]
-        if close := get_close_matches(folded(title).partition(" ")[0], likely, n=1, cutoff=0.7):
+        if close := get_close_matches(folded(title).partition(" ")[0], likely, n=1, cutoff=0.75):
             raise InputError(f"unknown sheet {brief(title)}; did you mean {close[0]!r}?")
     for kind, found in titles.items():
         if not found and kind in ("jobs", "machines"):
@@ -105,6 +116,8 @@ def _about(sheet: Sheet) -> dict[str, Any]:
 
 def _machines(sheet: Sheet) -> list[list[float | None]]:
     columns = {key: sheet.column(key) for key in ("window", "maintenance", "default setup")}
+    if columns["default setup"] is None:
+        columns["default setup"] = sheet.column("setup")
     sheet.ignore_rest(columns)
     times = [[sheet.time(row, column) for row in sheet.rows] for column in columns.values()]
     for row, window, maintenance in zip(sheet.rows, times[0], times[1], strict=True):
@@ -112,6 +125,8 @@ def _machines(sheet: Sheet) -> list[list[float | None]]:
             raise sheet.error(row, columns["window"], "a machine with maintenance needs a window above 0")
         if window and maintenance is None:
             raise sheet.error(row, columns["maintenance"], "a machine with a window needs a maintenance time")
+        if maintenance and window is None:
+            sheet.note(row, columns["window"], "the window is blank, so this machine is never maintained")
     return times
 
 
@@ -119,9 +134,9 @@ def _note_odd_jobs(sheet: Sheet, jobs: Names, processing: list[list[float | None
     """A footer or a row of totals would otherwise pass for a job unnoticed."""
     for row, name, *times in zip(sheet.rows, jobs.names, *processing, strict=True):
         if all(time is None for time in times):
-            warn(str(sheet.error(row, None, f"{brief(name)} is read as a job, but no machine can run it")))
+            sheet.note(row, None, f"{brief(name)} is read as a job, but no machine can run it")
         elif re.fullmatch(r"(grand |sub)?(totals?|sum):?", folded(name)):
-            warn(str(sheet.error(row, None, f"{brief(name)} is read as a job; delete the row if it is a sum")))
+            sheet.note(row, None, f"{brief(name)} is read as a job; delete the row if it is a sum")
 
 
 def _jobs(sheet: Sheet, machines: Names) -> tuple[list[list[float | None]], list[float | None]]:
@@ -134,6 +149,8 @@ def _jobs(sheet: Sheet, machines: Names) -> tuple[list[list[float | None]], list
             hint = f"; is {brief(close[0])} misspelt?" if close else ""
             column = spare[close[0]] if close else None
             raise sheet.error(sheet.header_row, column, f"no column for the machine {brief(name)}{hint}")
-    sheet.ignore_rest({"due": due})
+    if (setup := sheet.column("setup")) is not None:
+        raise sheet.error(sheet.header_row, setup, "setups go in the sheet 'setups', or as a default in 'machines'")
+    sheet.ignore_rest({"due": due}, "; if it is a machine, add it to the sheet 'machines'")
     processing = [[sheet.time(row, columns[machine]) for row in sheet.rows] for machine in sorted(columns)]
     return processing, [sheet.time(row, due, MAX_DUE) for row in sheet.rows]

@@ -5,12 +5,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from upmsp.instances.errors import InputError, brief
-from upmsp.instances.files.sheet import MAINTENANCE, Sheet
+from upmsp.instances.errors import InputError, brief, unknown
+from upmsp.instances.files.headings import folded
+from upmsp.instances.files.sheet import MAINTENANCE, Sheet, as_text
 from upmsp.instances.files.sheet_names import Names
 from upmsp.instances.ticks import Floats
 
 Blanks = Sequence[float | None]
+
+_SETUPS = re.compile(r"(?i)^\s*setups?[\s_-]*|[\s_-]*setups?\s*$")
+_FILLER = re.compile(r"(?i)^(times?|matrix|list|table)(?![^\W_])[\s_-]*")
 
 
 class Setups:
@@ -20,22 +24,26 @@ class Setups:
         self._given: dict[int | None, Floats] = {}  # By machine, or None for all. NaN where nothing is given.
 
     def add(self, sheet: Sheet) -> None:
+        corner = self._fill_corner(sheet)
         source, machine_column, target = sheet.find_header("from"), sheet.column("machine"), sheet.column("to")
-        titled = re.sub(r"(?i)^\s*setups?[\s_-]*", "", sheet.title).strip()
+        owner = self._owner(sheet, corner, has_column=machine_column is not None)
         if target is None:
             columns = self._matrix_columns(sheet)
         else:
             time_column = sheet.required("setup")
             sheet.ignore_rest({"machine": machine_column})
         for row in sheet.rows:
-            named = sheet.text(row, machine_column) or titled
-            machine = self._machines.require(named, sheet, row, machine_column) if named else None
+            named = sheet.text(row, machine_column)
+            machine = self._machines.require(named, sheet, row, machine_column) if named else owner
             if machine not in self._given:
                 self._given[machine] = np.full(self._shape, np.nan)
-            times = self._given[machine][self._node(sheet, row, source)]
+            previous = self._node(sheet, row, source)
+            times = self._given[machine][previous]
             if target is not None:
                 columns = {self._node(sheet, row, target): time_column}
             for node, column in columns.items():
+                if node == previous and sheet.is_dash(row, column):
+                    continue
                 if (time := sheet.time(row, column)) is not None:
                     if times[node] >= 0:
                         raise sheet.error(row, column, "this setup was given before")
@@ -65,6 +73,43 @@ class Setups:
                 f"no setup from {source} to {target} on {brief(self._machines.names[machine])};"
                 " give it, or a 'default setup' in the sheet 'machines' or 'about'"
             )
+
+    def _fill_corner(self, sheet: Sheet) -> str:
+        """Give a matrix the heading `from` if it has none, and return what its corner held."""
+        for row in [] if sheet.rows_headed("from") else sheet.rows.values():
+            named = [column for column, cell in row.items() if self._jobs.find(as_text(cell)) is not None]
+            if len(named) >= min(2, len(self._jobs.names)):
+                if min(named) == 0:
+                    break
+                corner = as_text(row.get(min(named) - 1, ""))
+                row[min(named) - 1] = "from"
+                return corner
+        return ""
+
+    def _owner(self, sheet: Sheet, corner: str, *, has_column: bool) -> int | None:
+        """The machine that the sheet's name or a matrix's corner gives, or None for all."""
+        named = _SETUPS.sub("", sheet.title, count=1).strip()
+        if self._machines.find(named) is None:
+            named = _FILLER.sub("", named).strip()
+        if named and self._machines.find(named) is None:
+            raise InputError(
+                f"the name of the sheet {brief(sheet.title)}: {unknown('machine', named, self._machines.names)}"
+            )
+        owner = self._machines.find(named or corner)
+        if owner is None and not has_column:
+            self._refuse_machine_in_title(sheet)
+        return owner
+
+    def _refuse_machine_in_title(self, sheet: Sheet) -> None:
+        for k, row in sheet.above.items():
+            words = " ".join(re.findall(r"\w+", folded(" ".join(map(as_text, row.values())))))
+            for name in self._machines.names:
+                wanted = ["machine", name] if name.isdecimal() else re.findall(r"\w+", folded(name))
+                if wanted and f" {' '.join(wanted)} " in f" {words} ":
+                    reason = (
+                        f"if these setups are for {brief(name)} alone, add a column 'machine'; if not, drop this title"
+                    )
+                    raise sheet.error(k, None, reason)
 
     def _matrix_columns(self, sheet: Sheet) -> dict[int, int]:
         columns = {job + 1: column for job, column in self._jobs.claim_columns(sheet).items()}

@@ -13,8 +13,12 @@ TEMPLATE: dict[str, Rows] = {
         ["", "A blank due time: the job is never late. A blank under a machine: it cannot run there."],
         ["machines", "A row for each machine. It works for one window, is maintained, and repeats."],
         ["", "A blank window: no maintenance. The default setup holds for pairs that the sheet setups omits."],
+        ["", "Once there are any setups, give every machine a default setup, even if it is 0."],
         ["setups", "The time to change from one job to the next. A blank machine: on every machine."],
-        ["", f"{MAINTENANCE} stands for the start or the end of a window. Delete the rows that you do not need."],
+        [
+            "",
+            f"{MAINTENANCE} stands for the start or the end of a window. Delete example rows with their jobs.",
+        ],
         ["about", "The name of the plan and the unit of time."],
     ],
     "jobs": [

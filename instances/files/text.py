@@ -13,8 +13,8 @@ from upmsp.instances.limits import MAX_TEXT_BYTES, check_amount
 _CHUNK = 1 << 22
 # UTF-32 comes first, since its mark starts with that of UTF-16.
 _WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
-# What other code pages look like when read as Western: runs of accents, or symbols inside words.
-_NOT_WESTERN = re.compile(r"[\xc0-\xff]{3}|[A-Za-z][£¥³¹¼¾¿][A-Za-z]|\ufffd")
+# What other code pages look like when read as Western: words of accents, or symbols inside words but for m³.
+_NOT_WESTERN = re.compile(r"(?<![A-Za-z\xc0-\xff])[\xc0-\xff]{3}|[A-Za-ln-z][£¥³¹¼¾¿][A-Za-z]|\ufffd")
 
 
 def read_text(path: PathLike) -> str:

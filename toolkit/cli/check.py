@@ -21,6 +21,7 @@ def check(
     violations = checker.check(upmsp.read(instance), result)
     if not violations:
         say("Confirmed: every schedule keeps the rules and has its stated objectives, and no point dominates another.")
+        say("Whether a point is optimal is not checked here: `upmsp verify` and `--algorithm exact` do that.")
         return
     for violation in violations[:MAX_LINES]:
         say(visible(str(violation)))

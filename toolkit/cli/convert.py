@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import upmsp
+from upmsp.cli.outputs import require_another_file
 from upmsp.cli.terminal import note
 
 
@@ -14,7 +15,6 @@ def convert(
     target: Annotated[Path, typer.Argument(metavar="OUT", help=".json, .xlsx, .npz, or no extension for CSV files.")],
 ) -> None:
     """Save an instance in another format."""
-    if source.exists() and target.exists() and source.samefile(target):
-        raise upmsp.InputError(f"{target} is the input; choose another name")
+    require_another_file(source, target)
     upmsp.write(upmsp.read(source), target)
     note(f"Wrote {target}")

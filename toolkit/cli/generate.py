@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 import upmsp
+from upmsp.cli.outputs import require_another_file
 from upmsp.cli.terminal import note
 from upmsp.instances.files.documents import format_document
 from upmsp.instances.files.instance_json import instance_to_document
@@ -34,11 +35,15 @@ def generate(
     sized = jobs is not None or machines is not None
     if sized + (source is not None) + (suite is not None) + example != 1 or (jobs is None) != (machines is None):
         raise upmsp.InputError("give one of: --jobs with --machines, --from, --suite, --example")
+    if example and (due_dates, seed) != ("paper", DEFAULT_SEED):
+        raise upmsp.InputError("--example is fixed, and takes no --due-dates or --seed")
     recipe: dict[str, Any] = {"due_dates": due_dates, "seed": seed}
     if max_setup is not None:
         if suite is not None or example:
             raise upmsp.InputError("--max-setup goes with --jobs or --from")
         recipe["max_setup"] = max_setup
+    if source and out:
+        require_another_file(source, out)
     if suite is not None:
         _write_suite(upmsp.suite(suite, **recipe), out)
         return

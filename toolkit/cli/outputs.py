@@ -79,6 +79,11 @@ def require_safe(outputs: Mapping[str, Path], inputs: Sequence[Path]) -> None:
         taken[f"the file of {option}"] = path
 
 
+def require_another_file(source: Path, target: Path) -> None:
+    if _same_file(source, target):
+        raise InputError(f"{target} is the input; choose another name")
+
+
 def write_outputs(outputs: Mapping[str, Path], result: Result, point: Point) -> None:
     """Write files, given by kind. One that fails does not cost the others."""
     failures = []
