@@ -49,5 +49,13 @@ lint: dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p upmsp
 
+# Needs UPMSP_DATA, an idle machine and about an hour.
+benchmarks: install
+	$(BIN)/python -m pip install $(EDITABLE) ".[nsga2,benchmarks]"
+	for name in speed files exact agreement compact cp_sat quality ablation; do \
+		echo "## $$name" && $(BIN)/python benchmarks/$$name.py || exit 1; \
+	done
+	$(BIN)/python benchmarks/paper_study.py --out "$$(mktemp -d build/study.XXXX)"
+
 clean:
 	rm -rf .venv build dist *.egg-info

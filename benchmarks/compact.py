@@ -4,7 +4,7 @@ import argparse
 import sys
 import time
 
-from small_instances import small_instances
+from outside_data import small_instances
 
 import upmsp
 from upmsp.validation import check

@@ -10,7 +10,7 @@ import time
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 
-from small_instances import small_instances
+from outside_data import small_instances
 
 import upmsp
 from upmsp.instances.run import Outcome, Run

@@ -6,18 +6,15 @@ The groups small, known and published read the folder that UPMSP_DATA names. Exi
 """
 
 import argparse
-import csv
-import json
-import os
+import resource
 import sys
 import time
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import NamedTuple
 
-import upmsp
+from outside_data import Front, large_instances, published, small_instances
 
-Front = list[tuple[float, float]]
+import upmsp
 
 
 class Case(NamedTuple):
@@ -26,20 +23,12 @@ class Case(NamedTuple):
     agrees: Callable[[upmsp.Result], bool] | None = None
 
 
-def data(*parts: str) -> Path:
-    if "UPMSP_DATA" not in os.environ:
-        sys.exit("UPMSP_DATA must name the folder of outside data")
-    return Path(os.environ["UPMSP_DATA"], *parts)
-
-
 def pairs(result: upmsp.Result) -> Front:
     return [(point.makespan, point.tardiness) for point in result.front]
 
 
 def small(_: int) -> Iterator[Case]:
-    for name, fronts in json.loads(data("instances", "small_fronts.json").read_text()).items():
-        true = [tuple(pair) for pair in fronts["exact"]]
-        instance = upmsp.read(data("instances", "small", f"{name}.json"))
+    for name, instance, true in small_instances():
         yield Case(name, instance, lambda result, true=true: pairs(result) == true)
 
 
@@ -54,10 +43,8 @@ def generated(jobs: int) -> Callable[[int], Iterator[Case]]:
 
 def known(_: int) -> Iterator[Case]:
     """No schedule that is known may beat a proven point."""
-    for name, points in json.loads(data("instances", "large_fronts.json").read_text()).items():
-        instance = upmsp.read(data("instances", "large", f"{name}.json"))
+    for name, instance, front in large_instances():
         if instance.job_count <= 50:
-            front = [(point["makespan"], point["tardiness"]) for point in points]
             yield Case(name, instance, lambda result, front=front: not beats_a_proof(front, result))
 
 
@@ -66,13 +53,17 @@ def beats_a_proof(front: Front, result: upmsp.Result) -> bool:
     return any(other != pair and other[0] <= pair[0] and other[1] <= pair[1] for other in front for pair in proven)
 
 
-def published(_: int) -> Iterator[Case]:
-    tables = [("vallada", "makespans.csv", 0), ("rabadi", "makespans.csv", 0), ("tanaka", "tardiness.csv", 1)]
-    for folder, table, objective in tables:
-        for name, value, *status in list(csv.reader(data("public", folder, table).read_text().splitlines()))[1:]:
-            if status[:1] in ([], ["optimal"]):
-                instance = upmsp.read(data("public", folder, name))
-                yield Case(name, instance, lambda result, k=objective, v=int(value): result.objectives[:, k].min() == v)
+def optima(_: int) -> Iterator[Case]:
+    tables = [
+        (0, published("vallada", "makespans.csv", "makespan")),
+        (0, published("rabadi", "makespans.csv", "optimal_makespan")),
+        (1, published("tanaka", "tardiness.csv", "optimal_total_tardiness")),
+    ]
+    for objective, entries in tables:
+        for name, instance, value in entries:
+            # The values of the larger files are only the best known.
+            if instance.job_count < 50:
+                yield Case(name, instance, lambda result, k=objective, v=value: result.objectives[:, k].min() == v)
 
 
 GROUPS = {
@@ -81,7 +72,7 @@ GROUPS = {
     "30": (generated(30), 600),
     "50": (generated(50), 600),
     "known": (known, 600),
-    "published": (published, 60),
+    "published": (optima, 60),
 }
 
 
@@ -116,6 +107,7 @@ def main() -> None:
     upmsp.solve(upmsp.generate(14, 3), "exact")  # loads the kernels
     print("| instance | points | proven | whole | seconds | CPU seconds | agrees |\n|---|--:|--:|---|--:|--:|---|")
     agreements = [run_group(group, options.seed, options.time_limit) for group in options.groups or GROUPS]
+    print(f"\nPeak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB.")
     sys.exit(0 if all(agreements) else 1)
 
 

@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 import upmsp
@@ -15,6 +16,17 @@ def folder(*parts: str) -> Path:
     if "UPMSP_DATA" not in os.environ:
         sys.exit("Set UPMSP_DATA to the folder of outside data.")
     return Path(os.environ["UPMSP_DATA"], *parts)
+
+
+def small_instances(names: Sequence[str] = ()) -> list[tuple[str, upmsp.Instance, Front]]:
+    """The named small instances, or all twelve, with their true fronts."""
+    fronts = json.loads(folder("instances", "small_fronts.json").read_text())
+    if unknown := set(names) - fronts.keys():
+        sys.exit(f"There is no instance {min(unknown)}; choose from {', '.join(fronts)}.")
+    return [
+        (name, upmsp.read(folder("instances", "small", f"{name}.json")), list(map(tuple, fronts[name]["exact"])))
+        for name in names or fronts
+    ]
 
 
 def large_instances() -> list[tuple[str, upmsp.Instance, Front]]:

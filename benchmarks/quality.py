@@ -5,8 +5,7 @@ from statistics import mean
 
 import moocore
 import numpy as np
-from outside_data import Front, large_instances, published
-from small_instances import small_instances
+from outside_data import Front, large_instances, published, small_instances
 
 import upmsp
 from upmsp.validation import oracle

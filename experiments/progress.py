@@ -4,29 +4,39 @@ import contextlib
 import datetime
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress
+from rich.progress import Progress
+
+from upmsp.experiments.design import Design, Task
 
 _SECONDS_BETWEEN_LINES = 10
+_OVERHEAD_IN_JOBS = 10
 
 
 @contextlib.contextmanager
-def counting(total: int, done: int, *, shown: bool) -> Iterator[Callable[[], None]]:
+def counting(design: Design, missing: Sequence[Task], *, shown: bool) -> Iterator[Callable[[Task], None]]:
     """Yield the function to call after each run."""
-    console, logged_at = Console(stderr=True), -float(_SECONDS_BETWEEN_LINES)
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(*columns, console=console, disable=not (shown and console.is_terminal)) as bar:
-        counter = bar.add_task("runs", total=total, completed=done)
+    total = len(design.tasks())
+    console, done, logged_at = Console(stderr=True), total - len(missing), -float(_SECONDS_BETWEEN_LINES)
 
-        def advance() -> None:
-            nonlocal logged_at
-            bar.advance(counter)
+    def weight(task: Task) -> int:
+        """Large instances tend to come last, so a plain count of runs would promise too early an end."""
+        timed = "time_limit" in design.entrant(task).options
+        return _OVERHEAD_IN_JOBS + (0 if timed else design.instances[task.instance].job_count)
+
+    with Progress(console=console, disable=not (shown and console.is_terminal)) as bar:
+        counter = bar.add_task(f"{done} of {total} runs", total=sum(map(weight, missing)))
+
+        def advance(task: Task) -> None:
+            nonlocal done, logged_at
+            done += 1
+            bar.update(counter, advance=weight(task), description=f"{done} of {total} runs")
             state = bar.tasks[counter]
             due = time.monotonic() - logged_at >= _SECONDS_BETWEEN_LINES
             if shown and not console.is_terminal and due and state.time_remaining is not None:
                 logged_at, left = time.monotonic(), datetime.timedelta(seconds=state.time_remaining)
-                print(f"{state.completed:.0f} of {total} runs, {left} left", file=sys.stderr, flush=True)
+                print(f"{state.description}, {left} left", file=sys.stderr, flush=True)
 
         yield advance

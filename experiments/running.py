@@ -26,7 +26,7 @@ def complete(
     missing = [task for task in tasks if task not in records]
     failures = {}
     with (
-        counting(len(tasks), len(records), shown=progress) as advance,
+        counting(design, missing, shown=progress) as advance,
         contextlib.closing(_replies(design, missing, solve, where)) as replies,
     ):
         for task, reply in replies:
@@ -36,7 +36,7 @@ def complete(
                 records[task] = record
             else:
                 failures[task] = reply.error or "its result could not be read back"
-            advance()
+            advance(task)
     return records, failures
 
 

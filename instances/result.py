@@ -71,7 +71,7 @@ class Result:
     complete: bool = False
     """Whether the front is proven to be the whole Pareto front."""
     stopped: str = "finished"
-    """Why the run ended: finished, evaluations, time limit, memory limit or interrupted."""
+    """Why the run ended: finished, evaluations, time limit, interrupted, or another limit of a proof."""
     bounds: Bounds | None = None
     parameters: Mapping[str, Any] = field(default_factory=dict)
     versions: Mapping[str, str] = field(default_factory=dict)

@@ -68,7 +68,7 @@ def solve(
             outcome = Outcome(log.found, "interrupted")
         if log.interrupt.is_set() and not outcome.complete:
             outcome = dataclasses.replace(outcome, stopped="interrupted")
-        return _result(instance, algorithm, run, outcome, dataclasses.asdict(checked))
+        return result_of(instance, algorithm, run, outcome, dataclasses.asdict(checked))
 
 
 def decode(instance: Instance, order: Sequence[int], machines: Sequence[int]) -> Schedule:
@@ -105,7 +105,7 @@ def _starting_schedules(start: Start | None, instance: Instance, algorithm: str)
     return schedules
 
 
-def _result(instance: Instance, algorithm: str, run: Run, outcome: Outcome, parameters: dict[str, Any]) -> Result:
+def result_of(instance: Instance, algorithm: str, run: Run, outcome: Outcome, parameters: dict[str, Any]) -> Result:
     front = nondominated([*outcome.schedules, *run.start])
     if not front:
         if outcome.stopped == "interrupted":

@@ -7,7 +7,7 @@ from upmsp.instances.feasibility import require_room_for_every_job
 from upmsp.instances.parameters import within
 from upmsp.instances.result import Result
 from upmsp.instances.run import Log, Outcome, Run
-from upmsp.solving import DEFAULT_SEED, _result
+from upmsp.solving import DEFAULT_SEED, result_of
 from upmsp.supervision import supervised
 
 if TYPE_CHECKING:
@@ -50,4 +50,4 @@ def sweep(
             outcome = Outcome(log.found, "interrupted")
         if outcome.complete and not outcome.schedules:
             raise NoScheduleError("no schedule exists that meets the model's constraints")
-        return _result(instance, "exact", run, outcome, vars(parameters))
+        return result_of(instance, "exact", run, outcome, vars(parameters))

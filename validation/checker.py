@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.documents import load_document, reading
 from upmsp.instances.files.result_json import check_result_header, result_to_document
-from upmsp.instances.instance import Instance
+from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.result import Result
 from upmsp.instances.ticks import CANNOT, NEVER, Pair
 
@@ -41,8 +41,7 @@ def check(instance: Instance, result: Result | Mapping[str, Any] | str | os.Path
     Raises:
         InputError: the result is malformed, or its hash is that of another instance.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"check needs an Instance, not {brief(instance)}; upmsp.read makes one from a file")
+    require_instance(instance, "check")
     if isinstance(result, str | os.PathLike):
         with reading(result):
             return _check_document(instance, load_document(result))

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from upmsp.instances.errors import InputError, brief
-from upmsp.instances.instance import Instance
+from upmsp.instances.errors import InputError
+from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.ticks import CANNOT, NEVER, Pair
 
 if TYPE_CHECKING:
@@ -29,8 +29,7 @@ class Fronts(NamedTuple):
 
 def oracle(instance: Instance) -> Fronts:
     """The Pareto front of an instance of up to 12 jobs, and the best that the paper's decoder can make of it."""
-    if not isinstance(instance, Instance):
-        raise InputError(f"the oracle needs an Instance, not {brief(instance)}; upmsp.read makes one from a file")
+    require_instance(instance, "oracle")
     true, decoder = fronts_in_ticks(instance)
 
     def in_units(front: list[Pair]) -> Front:

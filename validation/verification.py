@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from upmsp.instances.errors import InputError, NoScheduleError, brief
-from upmsp.instances.instance import Instance
+from upmsp.instances.errors import InputError, NoScheduleError
+from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.parameters import whole, within
 from upmsp.instances.result import Result
 from upmsp.instances.ticks import Pair
@@ -74,8 +74,7 @@ def verify(
         seeds: the heuristic runs with each seed from 1 to this, for `evaluations` or its default.
         time_limit: seconds for the MILP's proof. What it has proven by then is compared.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"verify needs an Instance, not {brief(instance)}; upmsp.read makes one from a file")
+    require_instance(instance, "verify")
     time_limit = within("time_limit", time_limit, 0, above=True)
     runs = {
         f"{algorithm} with seed {seed}": _attempt(solve, instance, algorithm, seed=seed, evaluations=evaluations).result

@@ -47,18 +47,18 @@ def search(instance: Instance, run: Run, parameters: Parameters) -> Outcome:
     nsga2 = Search("nsga2", instance, run)
     solutions = nsga2.blank(parameters.population)
     if populate(nsga2, solutions, heuristics=parameters.heuristic_start):
+        strings, objectives = solutions[:, BODY:], solutions[:, :BODY].astype(float)
         algorithm = NSGA2(
             pop_size=parameters.population,
-            sampling=Population.new(X=solutions),
+            sampling=Population.new(X=strings, F=objectives),
             crossover=_Crossover(nsga2, parameters.crossover_rate),
             mutation=_Mutation(nsga2, parameters.mutation_rate),
-            # Comparing every pair of solutions would take most of its time.
-            eliminate_duplicates=False,
         )
-        algorithm.setup(Problem(n_var=solutions.shape[1], n_obj=2), termination=NoTermination(), seed=run.seed)
-        algorithm.tell(algorithm.ask().set("F", solutions[:, :BODY].astype(float)))
-        while nsga2.goes_on(parameters.population):
-            children = algorithm.ask()[: nsga2.run.evaluations_left]
+        algorithm.setup(Problem(n_var=strings.shape[1], n_obj=2), termination=NoTermination(), seed=run.seed)
+        algorithm.tell(algorithm.ask())
+        # pymoo gives up where it can breed nothing that is not in the population already.
+        while nsga2.goes_on(parameters.population) and (children := algorithm.ask()) is not None:
+            children = children[: nsga2.run.evaluations_left]
             solutions = _rows(children.get("X"))
             _evaluate_all(nsga2.work, solutions)
             algorithm.tell(children.set("F", solutions[:, :BODY].astype(float)))
@@ -71,9 +71,9 @@ class _Crossover(Crossover):  # type: ignore[misc]
         self._search = search
 
     def _do(self, problem: Any, parents: Any, *_: Any, **__: Any) -> Ints:
-        children = np.zeros(parents.shape, np.int64)
+        children = _rows(parents)
         _cross_all(self._search.work, _rows(parents), children)
-        return children
+        return children[..., BODY:]
 
 
 class _Mutation(Mutation):  # type: ignore[misc]
@@ -84,11 +84,14 @@ class _Mutation(Mutation):  # type: ignore[misc]
     def _do(self, problem: Any, solutions: Any, *_: Any, **__: Any) -> Ints:
         mutants = _rows(solutions)
         _mutate_all(self._search.work, mutants, self._rate)
-        return mutants
+        return mutants[..., BODY:]
 
 
-def _rows(values: Any) -> Ints:
-    return np.array(values, np.int64, order="C")
+def _rows(strings: Any) -> Ints:
+    """pymoo's variables, with room in front for the objectives."""
+    rows = np.zeros((*strings.shape[:-1], BODY + strings.shape[-1]), np.int64)
+    rows[..., BODY:] = strings
+    return rows
 
 
 @kernel

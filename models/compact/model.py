@@ -4,8 +4,8 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from upmsp.instances.errors import InputError, brief
-from upmsp.instances.instance import Instance
+from upmsp.instances.errors import InputError
+from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.limits import MAX_JOBS
 from upmsp.instances.parameters import whole
 from upmsp.instances.schedule import Schedule
@@ -28,8 +28,7 @@ class CompactModel(Formulation):
     """
 
     def __init__(self, instance: Instance, *, windows: int | None = None) -> None:
-        if not isinstance(instance, Instance):
-            raise InputError(f"a model needs an Instance, not {brief(instance)}; upmsp.read makes one from a file")
+        require_instance(instance, "CompactModel")
         self.instance = instance
         count = instance.job_count if windows is None else whole("windows", windows, 1, MAX_JOBS)
         self._windows = [1 if length == NEVER else count for length in instance.ticks.window.tolist()]

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from upmsp.instances.errors import InputError, NoScheduleError, brief
-from upmsp.instances.instance import Instance
+from upmsp.instances.errors import InputError, NoScheduleError
+from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.parameters import within
 from upmsp.instances.result import Point, schedule_of
 from upmsp.instances.schedule import Schedule
@@ -31,8 +31,7 @@ class PatternModel(Formulation):
     """
 
     def __init__(self, instance: Instance) -> None:
-        if not isinstance(instance, Instance):
-            raise InputError(f"PatternModel needs an Instance, not {brief(instance)}")
+        require_instance(instance, "PatternModel")
         self.instance = instance
         self._useful: list[Place] = []
 

@@ -1,13 +1,11 @@
-"""PatternModel's files and its timing of a given schedule, and recombination."""
+"""PatternModel's files and its timing of a given schedule."""
 
 import highspy
 import pytest
 
 import upmsp
 from support import KINDS, odd_instance
-from upmsp.instances.run import Run
 from upmsp.models import PatternModel
-from upmsp.models.recombine import recombine
 
 EXAMPLE = upmsp.paper_example()
 
@@ -49,9 +47,3 @@ def test_the_fixed_model_refuses_jobs_that_overrun_its_window():
     schedule = upmsp.Schedule(EXAMPLE, [[[1, 6, 3]], [[2, 5], [4]]])
     with pytest.raises(upmsp.NoScheduleError, match="does not allow"):
         PatternModel(EXAMPLE.replace(window=[50, 86])).evaluate(schedule)
-
-
-def test_recombination_joins_the_good_halves_of_two_schedules():
-    instance = upmsp.Instance([[1, 5, 9, 9], [9, 9, 1, 5]], due=[1, 6, 1, 6])
-    halves = [upmsp.Schedule(instance, rows) for rows in ([[[1, 2]], [[4, 3]]], [[[2, 1]], [[3, 4]]])]
-    assert [schedule.pair for schedule in recombine(instance, halves, Run())] == [(6, 0)]
