@@ -20,7 +20,6 @@ VARIANTS = {
     "no price on load": (Parameters(), Recipe(load_price=0.01)),
     "no reheats": (Parameters(), Recipe(reheats=0)),
     "no anneals for tardiness alone": (Parameters(), Recipe(tardiness_end_share=0)),
-    "no exchanges between alike machines": (Parameters(), Recipe(exchange_share=0)),
     "no re-splitting": (Parameters(), Recipe(resplit=False)),
 }
 

@@ -25,16 +25,6 @@ def visit(chain: Chain, machine: int, walk: Walk, node: Record) -> Walk:
 
 
 @inline
-def visit_some(chain: Chain, machine: int, walk: Walk, node: Record, most: int) -> tuple[Walk, int]:
-    """Run up to `most` jobs of a window, from this one. Also returns the node that follows them."""
-    index = chain.nodes[node.before].after
-    while most and node.job:
-        walk, index, most = visit(chain, machine, walk, node), node.after, most - 1
-        node = chain.nodes[index]
-    return walk, index
-
-
-@inline
 def follow(chain: Chain, walk: Walk, first: Record, last: Record) -> Walk:
     """Run a stretch of jobs that is already on this machine."""
     shift = walk[0] + chain.setup[first.machine, walk[1], first.job] - first.start

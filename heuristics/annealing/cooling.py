@@ -10,7 +10,7 @@ from typing import NamedTuple
 from upmsp.heuristics.annealing.candidates import Candidates
 from upmsp.heuristics.annealing.chain import Chain, last_end, retime, window_cost
 from upmsp.heuristics.annealing.moves import offer
-from upmsp.heuristics.annealing.proposals import draw_by_setup, draw_by_speed, try_exchanges, try_moves
+from upmsp.heuristics.annealing.proposals import draw_by_setup, draw_by_speed, try_moves
 from upmsp.instances.jit import inline, kernel
 
 _FEASIBLE_SHARE = 0.3
@@ -25,7 +25,6 @@ class Cooling(NamedTuple):
     floor: float  # the cap goes no lower
     step: float  # a typical job's length, which sets the cap's pace
     guided_share: float  # of the moves, how many are drawn by setup
-    exchange_share: float  # and how many also try exchanging segments between machines
 
 
 @kernel
@@ -45,7 +44,6 @@ def anneal(chain: Chain, candidates: Candidates, cooling: Cooling, moves: int, p
         draw_by_setup(chain, candidates, guided)
         draw_by_speed(chain, candidates, guided, count)
         try_moves(chain, count)
-        try_exchanges(chain, count - int(cooling.exchange_share * count), count)
         tally.blocks += 1
         # Quick at first, to find the data's scale, then steady.
         gain = max(0.01, 1 / math.sqrt(3 + tally.blocks))

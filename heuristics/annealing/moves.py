@@ -1,9 +1,8 @@
 """The moves. Each brings a job to stand right after an anchor, and is made if its cost rises by at most `allowance`."""
 
-from upmsp.heuristics.annealing.bounds import follow, leave, rejoin, visit, visit_some
+from upmsp.heuristics.annealing.bounds import follow, leave, rejoin, visit
 from upmsp.heuristics.annealing.chain import Chain, Record, last_end, move_segment, retime
 from upmsp.heuristics.archive import BODY, is_covered, make_way
-from upmsp.heuristics.randomness import bits
 from upmsp.instances.jit import helper, inline, unsigned
 from upmsp.instances.ticks import CANNOT
 
@@ -45,21 +44,6 @@ def segments_between_windows(chain: Chain, anchor: Record, node: Record, allowan
         rise = rejoin(chain, follow(chain, leave(anchor), node, nodes[head.before]), rival_head)
         if rise + rejoin(chain, follow(chain, departure, rival, nodes[rival_head.before]), head) <= allowance:
             attempt(chain, rival.before, node.job, head.before, rival.job, rival_head.before, allowance)
-
-
-@inline
-def segments_between_machines(chain: Chain, anchor: Record, node: Record, allowance: float) -> None:
-    """Exchange two windows' tails, or a few jobs for a few others. Times differ, so each job is walked."""
-    nodes, coins = chain.nodes, bits(chain.rng)
-    rival = nodes[anchor.after]
-    length, rival_length = (nodes.size, nodes.size) if coins & 1 else (2 + (coins >> 1 & 1), coins >> 2 & 3)
-    arrival, behind = visit_some(chain, anchor.machine, leave(anchor), node, length)
-    departure, rival_behind = visit_some(chain, node.machine, leave(nodes[node.before]), rival, rival_length)
-    if max(arrival[0], departure[0]) >= CANNOT:
-        return
-    if rejoin(chain, arrival, nodes[rival_behind]) + rejoin(chain, departure, nodes[behind]) <= allowance:
-        leaving = rival.job if rival_length else _NONE
-        attempt(chain, rival.before, node.job, nodes[behind].before, leaving, nodes[rival_behind].before, allowance)
 
 
 @inline

@@ -37,10 +37,9 @@ class Recipe:
     reheat_price: Range = (0.1, 10.0)
     load_price: float = 1.0
     """On all work, early or late: a short schedule has room for both objectives."""
-    tardiness_end_share: float = 0.2
+    tardiness_end_share: float = 0.25
     """Of the anneals, how many all but ignore the makespan."""
     guided_share: float = 0.7
-    exchange_share: float = 0.3
     reheats: int = 6
     """Rounds of reheats after each exploring round, which together take as long as it does."""
     resplit: bool = True
@@ -58,9 +57,6 @@ class Planner:
         fastest, setup = ticks.processing[:, 1:].min(axis=0), ticks.setup[:, :_SAMPLED_ROWS].mean()
         self._step = float(self._grain + fastest.mean() + setup / 4)
         self._guided_share = recipe.guided_share * bool(setup)
-        # Whole segments seldom suit another machine unless the machines are alike.
-        alike = np.quantile(ticks.processing[:, 1:] - fastest, 0.5) <= 0.25 * fastest.mean()
-        self._exchange_share = recipe.exchange_share * bool(alike)
         # Few jobs freeze while many moves are still accepted, so they need more heat.
         self._boost = min(10.0, max(1.0, 70 / instance.job_count) ** 1.75)
         candidates = candidates_of(ticks, new_rng(seed, 0), self._grain, stop)
@@ -83,16 +79,16 @@ class Planner:
         elif place < recipe.tardiness_end_share:
             start, price, floor = starts[-1], 0.002, 0
         boost = self._boost ** draw.uniform(0.4, 1)
+        heat = recipe.exploring_heat * boost**0.5 if explore else _between(recipe.reheat, draw.random()) * boost
         cooling = Cooling(
-            first_acceptance=boost * (recipe.exploring_heat if explore else _between(recipe.reheat, draw.random())),
-            last_acceptance=boost * recipe.last_heat,
+            first_acceptance=heat,
+            last_acceptance=min(heat, recipe.last_heat * boost**1.6),
             first_over=max(1.0, (0.5 if explore else 0.3) * self._machines),
             last_over=min(1.0, self._machines / 3),
             makespan_price=price * self._machines,
             floor=float(floor),
             step=self._step,
             guided_share=self._guided_share,
-            exchange_share=self._exchange_share,
         )
         load_price = recipe.load_price * math.sqrt(min(1.0, price))
         return Task(self._terrain, start, self.front, cooling, load_price, moves, new_rng(self._seed, number))

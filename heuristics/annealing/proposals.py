@@ -6,7 +6,6 @@ from upmsp.heuristics.annealing.candidates import SUCCESSORS, Candidates
 from upmsp.heuristics.annealing.chain import Chain
 from upmsp.heuristics.annealing.moves import (
     between_windows,
-    segments_between_machines,
     segments_between_windows,
     within_window,
 )
@@ -61,12 +60,3 @@ def try_moves(chain: Chain, count: int) -> None:
                 within_window(chain, anchor, node, allowance)
         elif node.machine == anchor.machine:
             segments_between_windows(chain, anchor, node, allowance)
-
-
-@inline
-def try_exchanges(chain: Chain, first: int, stop: int) -> None:
-    nodes, picks, temperature = chain.nodes, chain.picks, chain.prices[0].temperature
-    for move in range(first, stop):
-        anchor, node = nodes[picks[move, _ANCHOR]], nodes[picks[move, _JOB]]
-        if node.machine != anchor.machine:
-            segments_between_machines(chain, anchor, node, temperature * _ALLOWANCES[picks[move, _LUCK]])

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, wait
 
 from upmsp.heuristics.annealing.planner import Planner, Recipe
@@ -16,32 +16,43 @@ from upmsp.instances.schedule import Schedule
 
 # Without a time limit a round has this many anneals on any machine, so that the front does not depend on the cores.
 _LANES = 4
+_CYCLES_BETWEEN_REHEATS = 3
 _SECONDS_BETWEEN_REPORTS = 0.05
 
 
 def improve(instance: Instance, run: Run, recipe: Recipe) -> list[Schedule]:
     """The front that annealing reaches from `run.start`, which may be empty, by the time the budget is spent."""
-    polish = resplit if recipe.resplit else lambda schedule: schedule
-    planner = Planner(instance, [polish(schedule) for schedule in run.start], run.seed, recipe, run.stop_reason)
+    planner = Planner(instance, run.start, run.seed, recipe, run.stop_reason)
     lanes = _LANES if run.time_limit is None else run.workers
-    shares = [0.5, *[0.5 / recipe.reheats] * recipe.reheats] if recipe.reheats else [1.0]
-    # Past this length, more cycles do better than longer ones.
-    longest_cycle = max(100_000, 80 * instance.job_count**3)
     # Compiles in this thread, where Ctrl-C can break in.
     planner.task(1, explore=True).advance(0.0)
     with ThreadPoolExecutor(min(lanes, run.workers)) as pool:
-        for number, share in itertools.cycle(enumerate(shares)):
+        for explore, moves, seconds in _rounds(instance, run, recipe, lanes):
             if run.stop_reason():
                 break
-            if number == 0:
-                cycle_moves, cycle_seconds = min(longest_cycle, run.evaluations_left / lanes), run.seconds_left
-            moves, left = math.ceil(share * cycle_moves), run.evaluations_left
+            left = run.evaluations_left
             lengths = [min(moves, left - lane * moves) for lane in range(lanes) if left > lane * moves]
-            tasks = [planner.task(length, explore=number == 0) for length in lengths]
-            _run_round(pool, tasks, run, min(share * cycle_seconds, run.seconds_left))
+            tasks = [planner.task(length, explore=explore) for length in lengths]
+            _run_round(pool, tasks, run, min(seconds, run.seconds_left))
             planner.front = front_of([planner.front, *(task.front for task in tasks)])
             run.report("nica-plus", pairs_of(planner.front))
-    return [polish(schedule_of(instance, row)) for row in planner.front]
+    front = [schedule_of(instance, row) for row in planner.front]
+    return [resplit(schedule) for schedule in front] if recipe.resplit else front
+
+
+def _rounds(instance: Instance, run: Run, recipe: Recipe, lanes: int) -> Iterator[tuple[bool, int, float]]:
+    """Whether each round explores, and the most moves and seconds of each of its anneals."""
+    # Past this length, more cycles do better than longer ones.
+    longest_cycle = max(100_000, 0.4 * instance.job_count**4)
+    exploring = 0.5 if recipe.reheats else 1.0
+    for cycle in itertools.count():
+        moves, seconds = min(longest_cycle, run.evaluations_left / lanes), run.seconds_left
+        yield True, math.ceil(exploring * moves), exploring * seconds
+        # Over many short cycles the front seldom changes, and fresh starts find more than the same reheats would.
+        if cycle % _CYCLES_BETWEEN_REHEATS == 0 or moves < longest_cycle:
+            for _ in range(recipe.reheats):
+                share = (1 - exploring) / recipe.reheats
+                yield False, math.ceil(share * moves), share * seconds
 
 
 def _run_round(pool: Executor, tasks: Sequence[Task], run: Run, seconds: float) -> None:

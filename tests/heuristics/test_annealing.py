@@ -107,9 +107,8 @@ def test_a_moves_bound_never_exceeds_its_cost_and_is_exact_without_due_dates(ins
     chain, draw, attempt, tried = warmed_chain(instance), random.Random(1), moves.attempt, []
     monkeypatch.setattr(moves, "attempt", lambda _, *move: tried.append(move[:-1]))
 
-    def passes(move, anchor, node, allowance, state):
+    def passes(move, anchor, node, allowance):
         tried.clear()
-        chain.rng[0] = state
         move(chain, anchor, node, allowance)
         return tuple(tried)
 
@@ -121,15 +120,15 @@ def test_a_moves_bound_never_exceeds_its_cost_and_is_exact_without_due_dates(ins
         )
         if node.job in (anchor.job, anchor.after):
             continue
-        across = moves.segments_between_windows if node.machine == anchor.machine else moves.segments_between_machines
+        across = moves.segments_between_windows if node.machine == anchor.machine else moves.between_windows
         move = moves.within_window if node.window == anchor.window else draw.choice([moves.between_windows, across])
-        state, low, high = new_rng(checked)[0], -1e13, 1e13
-        if not passes(move, anchor, node, high, state):
+        low, high = -1e13, 1e13
+        if not passes(move, anchor, node, high):
             continue
         for _ in range(60):
             middle = (low + high) / 2
-            low, high = (low, middle) if passes(move, anchor, node, middle, state) else (middle, high)
-        (chosen,) = passes(move, anchor, node, high, state)
+            low, high = (low, middle) if passes(move, anchor, node, middle) else (middle, high)
+        (chosen,) = passes(move, anchor, node, high)
         before, layout = cost_from_scratch(instance.ticks, chain), rings(chain)
         attempt(chain, *chosen, -np.inf)
         assert rings(chain) == layout

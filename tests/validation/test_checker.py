@@ -87,7 +87,8 @@ def test_the_checker_and_schedule_agree_on_random_layouts(seed):
     [
         (json.dumps(document(GOOD)), 0, "Confirmed"),
         (json.dumps(document(GOOD | {"makespan": 10**400})), 1, 'point 1 breaks the rule "stated makespan"'),
-        (json.dumps(document(GOOD | {"makespan": float("nan")})), 2, '"makespan" must be a number'),
+        (json.dumps(document(GOOD | {"makespan": float("nan")})), 2, "NaN is not valid JSON"),
+        (json.dumps(document(GOOD | {"makespan": "114"})), 2, '"makespan" must be a number'),
         (json.dumps(document(GOOD | {"machines": [[1, 6, 3], []]})), 2, "machines[0][0] must be a list of jobs"),
         (json.dumps(document(GOOD | {"machines": [[[True]], []]})), 2, "must be a job number"),
         (json.dumps(document({"makespan": 1})), 2, 'point 1 has no "tardiness"'),

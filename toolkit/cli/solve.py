@@ -88,11 +88,11 @@ def _check_outputs(out: Path | None, outputs: dict[str, Path], instance_file: Pa
         require_suffix(f"--{kind}", path, SUFFIXES[kind])
     if out and kind_of(out):
         raise upmsp.InputError(f"--out saves the result as JSON; for {out}, use --{kind_of(out)}")
-    if out and _is_instance_file(out):
-        raise upmsp.InputError(f"--out {out} would overwrite an instance")
     options = {f"--{kind}": path for kind, path in outputs.items()}
     # The result may replace the one it started from, since it keeps or beats each of its schedules.
     require_safe(({"--out": out} if out else {}) | options, [instance_file])
+    if out and _is_instance_file(out):
+        raise upmsp.InputError(f"--out {out} would overwrite an instance")
     if start:
         require_safe(options, [start])
 
