@@ -24,6 +24,7 @@ install: .venv/linked
 
 .venv/linked: .venv/files
 	$(BIN)/python -m pip install --no-deps --no-build-isolation $(EDITABLE) .
+	$(BIN)/python -m compileall -q build/__editable__*
 	touch $@
 
 dev: .venv/installed-dev install

@@ -19,7 +19,7 @@ LAST, CLOCK, CLOSES = range(3)
 
 
 class Shop(NamedTuple):
-    """`Ticks`, with the closing setups copied out so that the fit test stays in the processor's cache."""
+    """`Ticks`, with copies of the setups that stay in the processor's cache more easily."""
 
     processing: Ints
     setup: NDArray[np.int32]
@@ -27,16 +27,20 @@ class Shop(NamedTuple):
     window: Ints
     period: Ints
     closing: Ints  # [machine, job]
+    short_setup: NDArray[np.uint8]  # `setup` in bytes, or empty
 
 
-def shop_of(ticks: Ticks) -> Shop:
-    return Shop(*ticks, closing=ticks.setup[:, :, 0].astype(np.int64, order="C"))
+def shop_of(ticks: Ticks, *, for_search: bool = False) -> Shop:
+    """Copying all the setups pays only for a search."""
+    short = ticks.setup if for_search and ticks.setup.max() < 256 else ticks.setup[:0]
+    return Shop(*ticks, closing=ticks.setup[:, :, 0].astype(np.int64, order="C"), short_setup=short.astype(np.uint8))
 
 
 @inline
 def place(shop: Shop, machine: int, last: int, job: int, clock: int, closes: int) -> Pair:
     """The job's end and the close of its window: the current one if it fits with its closing setup, else the next."""
-    end = clock + shop.setup[machine, last, job] + shop.processing[machine, job]
+    setup = shop.short_setup[machine, last, job] if shop.short_setup.size else shop.setup[machine, last, job]
+    end = clock + setup + shop.processing[machine, job]
     if end + shop.closing[machine, job] <= closes:
         return end, closes
     closes += shop.period[machine]

@@ -50,8 +50,13 @@ def is_spent(work: Workspace) -> bool:
 
 @helper
 def evaluate(work: Workspace, solution: Ints) -> None:
-    """Decode a solution, count the evaluation, and archive it unless it is dominated."""
     makespan, tardiness = score(work.shop, work.state, order_of(solution), machines_of(solution))
+    record(work, solution, makespan, tardiness)
+
+
+@inline
+def record(work: Workspace, solution: Ints, makespan: int, tardiness: int) -> None:
+    """Store a decoded solution's objectives, count the evaluation, and archive it unless it is dominated."""
     solution[MAKESPAN], solution[TARDINESS] = makespan, tardiness
     work.counts[EVALUATIONS_LEFT] -= 1
     if not is_covered(work.archive, work.counts[ARCHIVED], makespan, tardiness):
@@ -71,7 +76,7 @@ class Search:
                 f"{name} finds no schedule: job {instance.job_name(job)} fits no window by itself, which the "
                 "paper's decoder needs; nica-plus and exact can put it between other jobs"
             )
-        shop = shop_of(instance.ticks)
+        shop = shop_of(instance.ticks, for_search=True)
         scratch = np.zeros(max(instance.job_count, instance.machine_count) + 1, np.int64)
         counts = np.array([self.run.evaluations_left, 0], np.int64)
         self.work = Workspace(shop, allowed, new_rng(run.seed), machine_states(shop), scratch, counts, self.blank(0))

@@ -21,6 +21,7 @@ import numba
 import numpy as np
 import platformdirs
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from numba.extending import register_jitable
 
@@ -46,12 +47,21 @@ def kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """A small function that is copied into each kernel that calls it."""
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return _callable_from_kernels(function, forceinline=True)
 
 
 def helper(function: Function) -> Function:
     """A larger function that kernels call."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return _callable_from_kernels(function, forceinline=False)
+
+
+def _callable_from_kernels(function: Function, *, forceinline: bool) -> Function:
+    # Unlike `register_jitable`, this compiles a function once, whatever the options of its callers.
+    compiled = numba.njit(no_cpython_wrapper=True, forceinline=forceinline, **_OPTIONS)(function)
+    if compiled is not function:
+        vars(function)["_numba_type_"] = numba.typeof(compiled)
+        vars(function)["_compiled"] = compiled  # The type holds it only weakly.
+    return function
 
 
 def view(function: Function) -> Function:
@@ -100,7 +110,8 @@ class _KernelCache:
         self._function = function
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        # All that a loaded kernel needs. Numba's own cache also loads every implementation, which is slow.
+        rtsys.initialize(context)
         for path in self._paths(signature, context.codegen()):
             with contextlib.suppress(OSError):
                 stored = path.read_bytes()

@@ -1,7 +1,7 @@
 """Imperialist competition (section III-E, equations 9 to 12)."""
 
 from upmsp.heuristics.randomness import Rng, fraction
-from upmsp.heuristics.workspace import Workspace, evaluate, is_spent
+from upmsp.heuristics.workspace import Workspace, is_spent
 from upmsp.instances.jit import helper, inline
 from upmsp.nica.eda import Model, sample
 from upmsp.nica.empires import World, annex, is_colony, replace_if_better, update_costs
@@ -20,7 +20,6 @@ def compete(work: Workspace, world: World, model: Model, colony_weight: float, e
             colony = world.by_cost[k]
     if eda and not is_spent(work):
         sample(work, model, world.newcomer)
-        evaluate(work, world.newcomer)
         if replace_if_better(world, colony):
             update_costs(world)
     annex(world, colony, winner)

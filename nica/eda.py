@@ -12,7 +12,7 @@ import numpy as np
 from upmsp.heuristics.archive import with_room
 from upmsp.heuristics.encoding import LAST, append_job, clear_machines
 from upmsp.heuristics.randomness import below, fraction
-from upmsp.heuristics.workspace import Workspace, machines_of, order_of
+from upmsp.heuristics.workspace import Workspace, machines_of, order_of, record
 from upmsp.instances.jit import helper, inline, unsigned
 from upmsp.instances.ticks import Flags, Floats, Ints
 
@@ -33,7 +33,7 @@ class Model(NamedTuple):
     is_choosy: Flags  # [job]: some machine cannot run it
     # While sampling:
     barred: Ints  # [machine]: how many waiting jobs it cannot run
-    queue: Ints  # [machine]
+    queue: Ints  # the machines, by workload
     waiting: Ints  # the jobs not yet placed, at the front
     slot: Ints  # [job]: where it is in `waiting`, or -1
 
@@ -49,7 +49,7 @@ def uniform_model(allowed: Flags) -> Model:
         capacity=allowed.sum(axis=0, dtype=np.int64),
         is_choosy=allowed.sum(axis=1) < machines,
         barred=np.zeros(machines, np.int64),
-        queue=np.zeros(machines, np.int64),
+        queue=np.full(2 << (machines - 1).bit_length(), _PASSED_OVER, np.int64),
         waiting=np.zeros(slots - 1, np.int64),
         slot=np.zeros(slots, np.int64),
     )
@@ -97,7 +97,7 @@ def _entry(model: Model, machine: int, last: int, job: int) -> int:
 
 @helper
 def sample(work: Workspace, model: Model, solution: Ints) -> None:
-    """Algorithm 3: the machine with the least workload draws its next job, until no job is left."""
+    """Algorithm 3: the machine with the least workload draws its next job, until no job is left. It is evaluated."""
     order, machine_of = order_of(solution), machines_of(solution)
     clear_machines(work.shop, work.state)
     for machine in range(model.barred.size):
@@ -105,37 +105,48 @@ def sample(work: Workspace, model: Model, solution: Ints) -> None:
         _queue(work, model, machine, 0)
     for k in range(order.size):
         model.waiting[k], model.slot[k + 1] = k + 1, k
+    makespan = tardiness = 0
     for position in range(order.size):
         left = order.size - position
         machine = unsigned(_least_loaded(model, left))
         job = unsigned(_draw_successor(work, model, machine, left))
         order[position], machine_of[job] = job, machine
-        _queue(work, model, machine, append_job(work.shop, work.state, machine, job))
+        end = append_job(work.shop, work.state, machine, job)
+        makespan, tardiness = max(makespan, end), tardiness + max(0, end - work.shop.due[job])
+        _queue(work, model, machine, end)
         moved = unsigned(model.waiting[unsigned(left - 1)])
         model.waiting[unsigned(model.slot[job])], model.slot[moved] = moved, model.slot[job]
         model.slot[job] = -1
         if model.is_choosy[job]:
             for other in range(model.barred.size):
                 model.barred[other] -= not work.allowed[job, other]
+    record(work, solution, makespan, tardiness)
 
 
 @inline
 def _queue(work: Workspace, model: Model, machine: int, workload: int) -> None:
     """Pack the workload, a lot that breaks ties and the machine into one number, so that a plain minimum decides."""
-    model.queue[machine] = (workload * _LOTS + below(work.rng, _LOTS)) * _MACHINE_CODES + machine
+    _enter(model.queue, machine, (workload * _LOTS + below(work.rng, _LOTS)) * _MACHINE_CODES + machine)
+
+
+@inline
+def _enter(tree: Ints, machine: int, key: int) -> None:
+    """Change a machine's leaf of a tournament tree, whose entry 1 is the least of all."""
+    node = tree.size // 2 + machine
+    while node > 1:
+        tree[unsigned(node)] = key
+        key, node = min(key, tree[unsigned(node ^ 1)]), node >> 1
+    tree[1] = key
 
 
 @inline
 def _least_loaded(model: Model, left: int) -> int:
     """Of the machines that can run a waiting job, the one that is free first."""
     while True:
-        least = _PASSED_OVER
-        for machine in range(model.queue.size):
-            least = min(least, model.queue[machine])
-        machine = least & (_MACHINE_CODES - 1)
+        machine: int = model.queue[1] & (_MACHINE_CODES - 1)
         if model.barred[machine] < left:
             return machine
-        model.queue[machine] = _PASSED_OVER
+        _enter(model.queue, machine, _PASSED_OVER)
 
 
 @inline

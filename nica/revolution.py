@@ -17,7 +17,6 @@ def revolt(work: Workspace, world: World, model: Model, rate: float, threshold: 
             continue
         if eda and not is_good(world, colony, threshold):
             sample(work, model, world.newcomer)
-            evaluate(work, world.newcomer)
             replace_if_better(world, colony)
             continue
         for neighbourhood in range(NEIGHBOURHOODS):

@@ -10,7 +10,7 @@ import pytest
 import typer.main
 
 import upmsp
-from upmsp.cli import app, run
+from upmsp.cli import COMMANDS, application, run
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -59,7 +59,7 @@ def test_every_public_name_is_documented():
 def test_every_command_and_option_is_documented():
     page, commands = (
         (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8"),
-        typer.main.get_command(app).commands,
+        typer.main.get_command(application(COMMANDS)).commands,
     )
     options = {option for command in commands.values() for entry in command.params for option in entry.opts}
     wanted = [f"upmsp {name}" for name in commands] + [option for option in options if option.startswith("--")]

@@ -3,22 +3,27 @@
 The public interface is the names below and those in docs/python-api.md. Everything else is private.
 """
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from upmsp.instances.errors import InputError, NoScheduleError, UpmspError
-from upmsp.instances.files.formats import read, write
-from upmsp.instances.files.result_json import read_result
-from upmsp.instances.generator import extend, generate, paper_example, suite
-from upmsp.instances.instance import Instance
-from upmsp.instances.result import Bounds, Point, Result
-from upmsp.instances.schedule import Schedule
 from upmsp.instances.version import VERSION
-from upmsp.plots.convergence import plot_convergence
-from upmsp.plots.front import plot_front
-from upmsp.plots.gantt import plot_gantt
-from upmsp.report.page import write_report
-from upmsp.report.timetable import write_timetable
-from upmsp.solving import decode, solve
-from upmsp.studying import StudyResult, study
-from upmsp.sweeping import sweep
+
+if TYPE_CHECKING:
+    from upmsp.instances.files.formats import read, write
+    from upmsp.instances.files.result_json import read_result
+    from upmsp.instances.generator import extend, generate, paper_example, suite
+    from upmsp.instances.instance import Instance
+    from upmsp.instances.result import Bounds, Point, Result
+    from upmsp.instances.schedule import Schedule
+    from upmsp.plots.convergence import plot_convergence
+    from upmsp.plots.front import plot_front
+    from upmsp.plots.gantt import plot_gantt
+    from upmsp.report.page import write_report
+    from upmsp.report.timetable import write_timetable
+    from upmsp.solving import decode, solve
+    from upmsp.studying import StudyResult, study
+    from upmsp.sweeping import sweep
 
 __version__ = VERSION
 
@@ -49,3 +54,32 @@ __all__ = [
     "write_report",
     "write_timetable",
 ]
+
+# A name is imported on first use, so that a command pays only for what it needs.
+_HOMES = {
+    "upmsp.instances.files.formats": ("read", "write"),
+    "upmsp.instances.files.result_json": ("read_result",),
+    "upmsp.instances.generator": ("extend", "generate", "paper_example", "suite"),
+    "upmsp.instances.instance": ("Instance",),
+    "upmsp.instances.result": ("Bounds", "Point", "Result"),
+    "upmsp.instances.schedule": ("Schedule",),
+    "upmsp.plots.convergence": ("plot_convergence",),
+    "upmsp.plots.front": ("plot_front",),
+    "upmsp.plots.gantt": ("plot_gantt",),
+    "upmsp.report.page": ("write_report",),
+    "upmsp.report.timetable": ("write_timetable",),
+    "upmsp.solving": ("decode", "solve"),
+    "upmsp.studying": ("StudyResult", "study"),
+    "upmsp.sweeping": ("sweep",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return globals().setdefault(name, getattr(importlib.import_module(home), name))
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

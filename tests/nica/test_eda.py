@@ -2,7 +2,7 @@ import collections
 
 import numpy as np
 import pytest
-from twins import decodable, greedy_ends, is_valid, random_strings, search_of, solution_of, strings_of
+from twins import decodable, greedy_ends, greedy_pair, is_valid, random_strings, search_of, solution_of, strings_of
 
 import upmsp
 from upmsp.nica.eda import JOB, NEXT, UNIFORM, able_to_learn, learn, sample, uniform_model
@@ -80,9 +80,10 @@ def test_samples_follow_algorithm_3():
 
 
 @pytest.mark.parametrize("instance", decodable(26, min_jobs=2), ids=lambda instance: instance.name)
-def test_samples_are_valid(instance):
+def test_samples_are_valid_and_scored(instance):
     search, model, _ = trained(instance, 3, 0.5)
     row = search.blank(1)[0]
     for _ in range(10):
         sample(search.work, model, row)
         assert is_valid(instance, row)
+        assert tuple(row[:2]) == greedy_pair(instance, *strings_of(row))

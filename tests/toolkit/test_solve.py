@@ -117,7 +117,7 @@ def test_a_stage_gets_no_more_time_than_is_left():
 def test_help_imports_no_heavy_library():
     program = "import sys, upmsp.cli; upmsp.cli.run(['--help']); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
-    assert not {"numba", "pyomo", "matplotlib", "scipy", "openpyxl", "networkx", "jinja2"} & set(loaded)
+    assert not {"numpy", "numba", "pyomo", "matplotlib", "scipy", "openpyxl", "networkx", "jinja2"} & set(loaded)
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")

@@ -1,30 +1,41 @@
-"""The command line, a file for each command. Commands import heavy libraries late, to keep `--help` quick."""
+"""The command line, a file for each command."""
 
+import importlib
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Annotated
 
 import typer
 
-from upmsp.cli import check, convert, generate, report, solve, study, template, verify
 from upmsp.cli.terminal import BAD_INPUT, FAILED, INTERRUPTED, complain
 from upmsp.instances.errors import NoScheduleError, UpmspError
 from upmsp.instances.version import VERSION
 
-app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-app.command()(solve.solve)
-app.command()(check.check)
-app.command()(verify.verify)
-app.command()(study.study)
-app.command()(report.report)
-app.command()(generate.generate)
-app.command()(convert.convert)
-app.command()(template.template)
+# Each is a function of that name in a module of that name.
+COMMANDS = {
+    "solve": "Find the trade-offs between makespan and total tardiness.",
+    "check": "Re-time a result and confirm it, or name the rules that it breaks.",
+    "verify": "Check the MILP, the oracle and the decoder against each other, and a heuristic against the exact front.",
+    "study": "Run algorithms on instances with many seeds, and write tables, tests and charts.",
+    "report": "Turn a saved result into a page, a chart or a timetable.",
+    "generate": "Make instances by the paper's recipe.",
+    "convert": "Save an instance in another format.",
+    "template": "Write a small example to fill in with your own jobs.",
+}
 
 
-@app.callback(invoke_without_command=True)
+def application(wanted: Container[str]) -> typer.Typer:
+    """The commands that are not wanted are only listed, since importing them all would slow every start."""
+    app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+    app.callback(invoke_without_command=True)(_root)
+    for name, summary in COMMANDS.items():
+        command = getattr(importlib.import_module(f"upmsp.cli.{name}"), name) if name in wanted else lambda: None
+        app.command(name, help=summary, short_help=summary)(command)
+    return app
+
+
 def _root(
     context: typer.Context, version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False
 ) -> None:
@@ -37,10 +48,10 @@ def _root(
         raise typer.Exit(BAD_INPUT)
 
 
-def run(arguments: Sequence[str] | None = None) -> int:
+def run(arguments: Sequence[str]) -> int:
     """Run a command and return its exit code. Whatever the user got wrong is told in one line."""
     try:
-        code = app(arguments, prog_name="upmsp", standalone_mode=False)
+        code = application(arguments)(arguments, prog_name="upmsp", standalone_mode=False)
         sys.stdout.flush()
         return code or 0
     except (KeyboardInterrupt, typer.Abort):
@@ -64,4 +75,4 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    sys.exit(run())
+    sys.exit(run(sys.argv[1:]))

@@ -17,7 +17,6 @@ def check(
     instance: Annotated[Path, typer.Argument(metavar="INSTANCE", help="The instance file.")],
     result: Annotated[Path, typer.Argument(metavar="RESULT", help="A result file, from any program.")],
 ) -> None:
-    """Re-time a result and confirm it, or name the rules that it breaks."""
     violations = checker.check(upmsp.read(instance), result)
     if not violations:
         say("Confirmed: every schedule keeps the rules and has its stated objectives, and no point dominates another.")

@@ -14,7 +14,6 @@ def convert(
     source: Annotated[Path, typer.Argument(metavar="IN", help="An instance in any format.")],
     target: Annotated[Path, typer.Argument(metavar="OUT", help=".json, .xlsx, .npz, or no extension for CSV files.")],
 ) -> None:
-    """Save an instance in another format."""
     require_another_file(source, target)
     upmsp.write(upmsp.read(source), target)
     note(f"Wrote {target}")

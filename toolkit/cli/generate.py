@@ -31,7 +31,6 @@ def generate(
         Path | None, typer.Option(metavar="PATH", help="A file, or a folder for a suite. Default: standard output.")
     ] = None,
 ) -> None:
-    """Make instances by the paper's recipe."""
     sized = jobs is not None or machines is not None
     if sized + (source is not None) + (suite is not None) + example != 1 or (jobs is None) != (machines is None):
         raise upmsp.InputError("give one of: --jobs with --machines, --from, --suite, --example")

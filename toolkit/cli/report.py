@@ -30,7 +30,6 @@ def report(
     pick: PickOption = None,
     max_makespan: CapOption = None,
 ) -> None:
-    """Turn a saved result into a page, a chart or a timetable."""
     choice = Choice(pick, max_makespan)
     if chart is not None:
         if chart not in CHARTS:

@@ -52,7 +52,6 @@ def solve(
     convergence: Annotated[Path | None, typer.Option(metavar="FILE", help="Save a chart of the progress.")] = None,
     quiet: Annotated[bool, typer.Option("--quiet", help="Show no progress.")] = False,
 ) -> None:
-    """Find the trade-offs between makespan and total tardiness."""
     parameters = dict(map(_setting, settings or []))
     parameters |= {key: value for key, value in [("model", model), ("memory_limit", memory_limit)] if value is not None}
     load(algorithm, parameters)  # Refuses a wrong name before a large file is read.

@@ -17,7 +17,6 @@ def study(
     workers: Annotated[int | None, typer.Option(metavar="W", help="Local processes. Default: all cores.")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
 ) -> None:
-    """Run algorithms on instances with many seeds, and write tables, tests and charts."""
     try:
         done = upmsp.study(source, out=out, quick=quick, workers=workers, scheduler=scheduler, progress=True)
     except KeyboardInterrupt:

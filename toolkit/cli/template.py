@@ -14,7 +14,6 @@ from upmsp.instances.files.template import TEMPLATE
 def template(
     target: Annotated[Path, typer.Argument(metavar="OUT", help="A new .xlsx file, or no extension for CSV files.")],
 ) -> None:
-    """Write a small example to fill in with your own jobs."""
     if target.is_file() or (target.is_dir() and any(target.iterdir())):
         raise InputError(f"{target} already exists; choose another name")
     write_sheets(TEMPLATE, target)

@@ -24,7 +24,6 @@ def verify(
     evaluations: Annotated[int | None, typer.Option(metavar="N", help="For each run. Default: its own.")] = None,
     time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds for each proof.")] = DEFAULT_TIME_LIMIT,
 ) -> None:
-    """Check the MILP, the oracle and the decoder against each other, and a heuristic against the exact front."""
     named = [(str(file), upmsp.read(file)) for file in files or ()]
     named = named or [(str(instance.name), instance) for instance in upmsp.suite("small")]
     done: list[tuple[str, Verification]] = []
