@@ -31,7 +31,7 @@ dev: .venv/installed-dev install
 
 demo: install
 	mkdir -p build/demo
-	$(BIN)/upmsp generate --jobs 10 --machines 2 --out build/demo/small.json
+	$(BIN)/upmsp generate --jobs 12 --machines 3 --out build/demo/small.json
 	$(BIN)/upmsp solve build/demo/small.json
 	$(BIN)/upmsp verify build/demo/small.json
 	$(BIN)/upmsp generate --jobs 200 --machines 20 --out build/demo/large.json
