@@ -10,7 +10,7 @@ from upmsp.instances.errors import InputError
 from upmsp.instances.instance import Instance
 from upmsp.instances.jit import helper, inline, kernel, unsigned
 from upmsp.instances.parameters import whole
-from upmsp.instances.schedule import Schedule
+from upmsp.instances.schedule import Schedule, from_places
 from upmsp.instances.tables import sized
 from upmsp.instances.ticks import Ints, Pair, Ticks
 
@@ -99,11 +99,9 @@ def schedule_of(instance: Instance, shop: Shop, order: Ints, machine_of: Ints) -
     """The schedule that a solver's strings stand for."""
     window_of = np.zeros_like(machine_of)
     _trace(shop, machine_states(shop), order, machine_of, window_of)
-    layout: list[list[list[int]]] = [[] for _ in range(instance.machine_count)]
-    for job, machine, window in zip(order.tolist(), machine_of[order].tolist(), window_of[order].tolist(), strict=True):
-        layout[machine].extend([] for _ in range(window + 1 - len(layout[machine])))
-        layout[machine][window].append(job)
-    return Schedule(instance, layout)
+    return from_places(
+        instance, zip(order.tolist(), machine_of[order].tolist(), window_of[order].tolist(), strict=True)
+    )
 
 
 def decode(instance: Instance, order: Sequence[int], machines: Sequence[int]) -> Schedule:

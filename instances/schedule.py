@@ -134,6 +134,15 @@ class Schedule:
         )
 
 
+def from_places(instance: Instance, places: Iterable[tuple[int, int, int]]) -> Schedule:
+    """The schedule of (job, machine, window) triples in running order, with machines and windows from 0."""
+    layout: list[list[list[int]]] = [[] for _ in range(instance.machine_count)]
+    for job, machine, window in places:
+        layout[machine].extend([] for _ in range(window + 1 - len(layout[machine])))
+        layout[machine][window].append(job)
+    return Schedule(instance, layout)
+
+
 def nondominated(schedules: Iterable[Schedule]) -> list[Schedule]:
     """The schedules that no other beats, by rising makespan. Of equals, the first is kept."""
     front: list[Schedule] = []

@@ -8,7 +8,7 @@ import numpy as np
 from upmsp.heuristics.annealing.chain import NODE, WINDOW, Records
 from upmsp.heuristics.archive import BODY, MAKESPAN, TARDINESS
 from upmsp.instances.instance import Instance
-from upmsp.instances.schedule import Schedule
+from upmsp.instances.schedule import Schedule, from_places
 from upmsp.instances.ticks import NEVER, Ints, Ticks
 
 
@@ -24,12 +24,9 @@ def row_of(schedule: Schedule) -> Ints:
 
 
 def schedule_of(instance: Instance, row: Ints) -> Schedule:
-    layout: list[list[list[int]]] = [[] for _ in range(instance.machine_count)]
-    for job, slot in row[BODY:].reshape(2, -1).T.tolist():
-        window, machine = divmod(slot, instance.machine_count)
-        layout[machine].extend([] for _ in range(window + 1 - len(layout[machine])))
-        layout[machine][window].append(job)
-    return Schedule(instance, layout)
+    order, slots = row[BODY:].reshape(2, -1)
+    windows, machines = np.divmod(slots, instance.machine_count)
+    return from_places(instance, zip(order.tolist(), machines.tolist(), windows.tolist(), strict=True))
 
 
 def front_of(archives: list[Ints]) -> Ints:
