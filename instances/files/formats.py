@@ -13,7 +13,8 @@ from upmsp.instances.files.instance_npz import HEADER, read_npz, write_npz
 from upmsp.instances.files.published import instance_from_published
 from upmsp.instances.files.sheet_writing import Rows, instance_to_sheets
 from upmsp.instances.files.text import read_text
-from upmsp.instances.files.workbook import read_workbook, write_workbook
+from upmsp.instances.files.workbook import read_workbook
+from upmsp.instances.files.workbook_writing import write_workbook
 from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.limits import MAX_TEXT_BYTES, check_amount
 
@@ -29,6 +30,8 @@ def read(path: PathLike) -> Instance:
         signature = _signature(path)
         if signature == b"\xd0\xcf\x11\xe0":
             raise InputError("this is an old .xls workbook, or has a password; save it as a plain .xlsx")
+        if signature == b"%PDF":
+            raise InputError("this is a PDF file; give the workbook, as .xlsx")
         if signature == b"PK\x03\x04":
             with unpacking(path) as archive:
                 return read_npz(archive) if HEADER in archive.namelist() else read_workbook(archive)

@@ -41,6 +41,11 @@ def unit_named(text: str) -> str | None:
     return next((unit for unit, spellings in _UNITS.items() if plain in (unit, *spellings)), None)
 
 
+def remark_in(label: str) -> str:
+    """What stands in brackets at the end of a label."""
+    return match[1].strip() if (match := _BRACKETS.search(label)) else ""
+
+
 def split_unit(label: str) -> tuple[str, str | None]:
     """A column's label without the unit of time in brackets at its end, and that unit."""
     match = _BRACKETS.search(label)

@@ -8,12 +8,14 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from upmsp.instances.errors import InputError, brief
-from upmsp.instances.files.headings import HEADINGS, folded, heading, split_unit
+from upmsp.instances.files.headings import HEADINGS, folded, heading, remark_in
 from upmsp.instances.files.text import warn
 from upmsp.instances.limits import MAX_DECIMALS, MAX_DURATION
 
 MAINTENANCE = "(maintenance)"
 _TITLE_ROWS = 30
+# A formula that subtracts two dates and gives seconds is off by up to this much.
+_ROUNDING_NOISE = 2e-6
 _NOTHING = ("-", "–", "—", "x", "n/a", "na", "none")
 _AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = r"[1-9][0-9]{0,2}(?:[%s '’\xa0\u202f][0-9]{3})+"
@@ -50,7 +52,7 @@ class Sheet:
     above: dict[int, Row] = field(default_factory=dict)
     """The rows above the header."""
     units: dict[int, str] = field(default_factory=dict)
-    """The unit in the heading of each claimed column that has one."""
+    """What stands in brackets in the heading of each claimed column of times."""
     widths: dict[int, int] = field(default_factory=dict)
     """How many cells, blank or not, each row of a CSV file has."""
 
@@ -107,10 +109,14 @@ class Sheet:
         id_and_name = key in ("job", "machine") and len({folded(self.labels[column]) for column in found}) == len(found)
         if len(found) > 1 and not id_and_name:
             raise self.error(self.header_row, found[1], f"a second column {key!r}")
+        if found and key in ("job", "machine", "from", "to", "setting"):
+            del self.labels[found[0]]
+            return found[0]
         return self.claim(found[0]) if found else None
 
     def claim(self, column: int) -> int:
-        if unit := split_unit(self.labels.pop(column))[1]:
+        """Take a column of times."""
+        if unit := remark_in(self.labels.pop(column)):
             self.units[column] = unit
         return column
 
@@ -141,11 +147,14 @@ class Sheet:
             number = cell if isinstance(cell, float) else self._parsed(cell)
             if not 0 <= number <= limit:
                 raise InputError(f"a time goes from 0 to {limit:,}, not {number:.15g}")
-            if not number.is_integer() and abs(round(number, MAX_DECIMALS) - number) > 1e-9 + 1e-15 * number:
-                raise InputError(f"a time has at most {MAX_DECIMALS} decimals, not {number:.15g}")
+            rounded = number if number.is_integer() else round(number, MAX_DECIMALS)
+            if abs(rounded - number) > _ROUNDING_NOISE + 1e-15 * number:
+                raise InputError(
+                    f"a time has at most {MAX_DECIMALS} decimals, not {number:.15g}; round it, in a formula with ROUND"
+                )
         except InputError as error:
             raise self.error(row, column, error) from None
-        return number
+        return rounded
 
     def _parsed(self, cell: str | Unusable) -> float:
         if isinstance(cell, Unusable):

@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 
+from upmsp.instances.display import visible
 from upmsp.instances.errors import brief, unknown
 from upmsp.instances.files.headings import folded, heading, split_unit
 from upmsp.instances.files.plain_text import from_text_cell
 from upmsp.instances.files.sheet import MAINTENANCE, Sheet
 
+_ALL = ("all", "all machines", "any", "*")
 _FRAGILE = re.compile(r"\A\s|\s\Z|[\x00-\x1f\ufeff]|_(?=x[0-9A-Fa-f]{4})")
 
 
@@ -33,6 +35,8 @@ class Names:
 
     def __init__(self, sheet: Sheet, kind: str) -> None:
         column = sheet.find_header(kind)
+        if not sheet.rows:
+            raise sheet.error(sheet.header_row, None, f"there is no {kind} below this header")
         self._kind = kind
         self._exact: dict[str, int] = {}
         for row in sheet.rows:
@@ -57,8 +61,11 @@ class Names:
         return self._exact.get(name, self._loose.get(folded(name), fallback))
 
     def require(self, text: str, sheet: Sheet, row: int, column: int | None) -> int:
+        if not text:
+            raise sheet.error(row, column, f"the {self._kind} is missing")
         if (index := self.find(text)) is None:
-            raise sheet.error(row, column, f"{unknown(self._kind, text, self.names)} (correct or delete this entry)")
+            remedy = "leave the cell blank for all" if folded(text) in _ALL else "correct or delete this entry"
+            raise sheet.error(row, column, f"{unknown(self._kind, text, map(visible, self.names))} ({remedy})")
         return index
 
     def claim_columns(self, sheet: Sheet) -> dict[int, int]:

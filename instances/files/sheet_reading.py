@@ -12,6 +12,7 @@ from upmsp.instances.files.plain_text import from_text_cell
 from upmsp.instances.files.sheet import Sheet, note_ignored
 from upmsp.instances.files.sheet_names import Names
 from upmsp.instances.files.sheet_setups import Setups
+from upmsp.instances.files.text import warn
 from upmsp.instances.instance import Instance
 from upmsp.instances.limits import MAX_DUE, MAX_TABLE_CELLS, check_amount, check_size
 
@@ -60,10 +61,15 @@ def instance_from_sheets(loaders: Mapping[str, Callable[[], Sheet]]) -> Instance
 def _unit(stated: str | None, sheets: list[Sheet]) -> str | None:
     """The one unit of the sheet `about` and the headings. Nothing is converted, so they must agree."""
     agreed = unit_named(stated or "")
+    source = "the sheet 'about' says" if agreed else "other times are in"
     for sheet in sheets:
-        for column, unit in sheet.units.items():
-            if unit != (agreed := agreed or unit):
-                reason = f"this column is in {unit}, but other times are in {agreed}; give all times in one unit"
+        for column, remark in sheet.units.items():
+            if (unit := unit_named(remark)) is None:
+                if folded(remark) != folded(stated or ""):
+                    reason = f"{brief(remark)} is ignored; nothing is converted, so give all times in one unit"
+                    sheet.note(sheet.header_row, column, reason)
+            elif unit != (agreed := agreed or unit):
+                reason = f"this column is in {unit}, but {source} {agreed}; give all times in one unit"
                 raise sheet.error(sheet.header_row, column, reason)
     return stated or agreed
 
@@ -77,7 +83,11 @@ def _load(loaders: Mapping[str, Callable[[], Sheet]]) -> dict[str, list[Sheet]]:
             raise InputError(f"unknown sheet {brief(title)}; did you mean {close[0]!r}?")
     for kind, found in titles.items():
         if not found and kind in ("jobs", "machines"):
-            raise InputError(f"there is no sheet {kind!r} (in a folder, {kind}.csv); `upmsp template` shows the layout")
+            close = [title for title in others if kind in folded(title)] or others
+            hint = f"rename {brief(close[0])} if it holds them; " if close else ""
+            raise InputError(
+                f"there is no sheet {kind!r} (in a folder, {kind}.csv); {hint}`upmsp template` shows the layout"
+            )
         if len(found) > 1 and kind != "setups":
             raise InputError(f"the sheets {brief(found[0])} and {brief(found[1])} both give the {kind}")
     note_ignored("the sheet", others)
@@ -90,6 +100,8 @@ def _load(loaders: Mapping[str, Callable[[], Sheet]]) -> dict[str, list[Sheet]]:
             check_amount(cells, MAX_TABLE_CELLS, "cells")
             if sheet.rows or kind in ("jobs", "machines"):
                 sheets[kind].append(sheet)
+            else:
+                warn(f"the sheet {brief(title)} is empty")
     return sheets
 
 
@@ -121,8 +133,10 @@ def _machines(sheet: Sheet) -> list[list[float | None]]:
     sheet.ignore_rest(columns)
     times = [[sheet.time(row, column) for row in sheet.rows] for column in columns.values()]
     for row, window, maintenance in zip(sheet.rows, times[0], times[1], strict=True):
-        if window == 0 or (columns["window"] is None and maintenance):
-            raise sheet.error(row, columns["window"], "a machine with maintenance needs a window above 0")
+        if window == 0:
+            raise sheet.error(row, columns["window"], "a window must be above 0; for no maintenance, leave it blank")
+        if columns["window"] is None and maintenance:
+            raise sheet.error(row, None, "a machine with maintenance needs a window, in a column 'window'")
         if window and maintenance is None:
             raise sheet.error(row, columns["maintenance"], "a machine with a window needs a maintenance time")
         if maintenance and window is None:
@@ -146,11 +160,16 @@ def _jobs(sheet: Sheet, machines: Names) -> tuple[list[list[float | None]], list
         if machine not in columns:
             spare = {label: column for column, label in sheet.labels.items()}
             close = get_close_matches(name, spare, n=1)
-            hint = f"; is {brief(close[0])} misspelt?" if close else ""
+            hint = f"; is {brief(close[0])} misspelt?" if close else "; add one, or change the sheet 'machines'"
             column = spare[close[0]] if close else None
             raise sheet.error(sheet.header_row, column, f"no column for the machine {brief(name)}{hint}")
     if (setup := sheet.column("setup")) is not None:
         raise sheet.error(sheet.header_row, setup, "setups go in the sheet 'setups', or as a default in 'machines'")
     sheet.ignore_rest({"due": due}, "; if it is a machine, add it to the sheet 'machines'")
     processing = [[sheet.time(row, columns[machine]) for row in sheet.rows] for machine in sorted(columns)]
+    for machine, times in enumerate(processing):
+        if 0 in times:  # Often meant as "cannot run here", and then the very place where the job would be put.
+            row = list(sheet.rows)[times.index(0)]
+            sheet.note(row, columns[machine], "0 means done in no time; where a job cannot run, leave the cell blank")
+            break
     return processing, [sheet.time(row, due, MAX_DUE) for row in sheet.rows]

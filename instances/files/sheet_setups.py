@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from difflib import get_close_matches
 
 import numpy as np
 
 from upmsp.instances.errors import InputError, brief, unknown
-from upmsp.instances.files.headings import folded
+from upmsp.instances.files.headings import folded, remark_in, unit_named
 from upmsp.instances.files.sheet import MAINTENANCE, Sheet, as_text
 from upmsp.instances.files.sheet_names import Names
 from upmsp.instances.ticks import Floats
@@ -15,6 +16,8 @@ Blanks = Sequence[float | None]
 
 _SETUPS = re.compile(r"(?i)^\s*setups?[\s_-]*|[\s_-]*setups?\s*$")
 _FILLER = re.compile(r"(?i)^(times?|matrix|list|table)(?![^\W_])[\s_-]*")
+_TO_FIRST = re.compile(r"(to|next)\b")
+_ONLY_AXES = re.compile(r"(\W|from|to|previous|next|jobs?|setups?|times?)*")
 
 
 class Setups:
@@ -26,7 +29,7 @@ class Setups:
     def add(self, sheet: Sheet) -> None:
         corner = self._fill_corner(sheet)
         source, machine_column, target = sheet.find_header("from"), sheet.column("machine"), sheet.column("to")
-        owner = self._owner(sheet, corner, has_column=machine_column is not None)
+        owner = self._owner(sheet, corner, source, has_column=machine_column is not None)
         if target is None:
             columns = self._matrix_columns(sheet)
         else:
@@ -86,7 +89,7 @@ class Setups:
                 return corner
         return ""
 
-    def _owner(self, sheet: Sheet, corner: str, *, has_column: bool) -> int | None:
+    def _owner(self, sheet: Sheet, corner: str, source: int, *, has_column: bool) -> int | None:
         """The machine that the sheet's name or a matrix's corner gives, or None for all."""
         named = _SETUPS.sub("", sheet.title, count=1).strip()
         if self._machines.find(named) is None:
@@ -95,21 +98,44 @@ class Setups:
             raise InputError(
                 f"the name of the sheet {brief(sheet.title)}: {unknown('machine', named, self._machines.names)}"
             )
-        owner = self._machines.find(named or corner)
-        if owner is None and not has_column:
+        owners = {self._machines.find(named), self._read_corner(sheet, corner, source)} - {None}
+        if len(owners) > 1:
+            raise sheet.error(sheet.header_row, source, f"{brief(corner)} is not the machine in the sheet's name")
+        if not owners and not has_column:
             self._refuse_machine_in_title(sheet)
-        return owner
+        return next(iter(owners), None)
+
+    def _read_corner(self, sheet: Sheet, corner: str, column: int) -> int | None:
+        """The machine in a matrix's corner. Other words there may change what the matrix means."""
+        if (machine := self._machines.find(corner)) is not None:
+            return machine
+        if _TO_FIRST.match(folded(corner)):
+            reason = "a matrix has the job before in its rows and the job after in its columns; head it 'from'"
+            raise sheet.error(sheet.header_row, column, reason)
+        if _ONLY_AXES.fullmatch(folded(corner)):
+            return None
+        if meant := self._machine_among(corner) or next(iter(get_close_matches(corner, self._machines.names)), None):
+            reason = f"if these setups are for {brief(meant)} alone, write just that here; if not, write 'from'"
+            raise sheet.error(sheet.header_row, column, reason)
+        if unit := unit_named(remark_in(corner) or corner):
+            sheet.units[column] = unit
+        else:
+            sheet.note(sheet.header_row, column, f"{brief(corner)} is no machine, and is not used")
+        return None
 
     def _refuse_machine_in_title(self, sheet: Sheet) -> None:
         for k, row in sheet.above.items():
-            words = " ".join(re.findall(r"\w+", folded(" ".join(map(as_text, row.values())))))
-            for name in self._machines.names:
-                wanted = ["machine", name] if name.isdecimal() else re.findall(r"\w+", folded(name))
-                if wanted and f" {' '.join(wanted)} " in f" {words} ":
-                    reason = (
-                        f"if these setups are for {brief(name)} alone, add a column 'machine'; if not, drop this title"
-                    )
-                    raise sheet.error(k, None, reason)
+            if name := self._machine_among(" ".join(map(as_text, row.values()))):
+                reason = f"if these setups are for {brief(name)} alone, add a column 'machine'; if not, drop this title"
+                raise sheet.error(k, None, reason)
+
+    def _machine_among(self, text: str) -> str | None:
+        words = " ".join(re.findall(r"\w+", folded(text)))
+        for name in self._machines.names:
+            wanted = ["machine", name] if name.isdecimal() else re.findall(r"\w+", folded(name))
+            if wanted and f" {' '.join(wanted)} " in f" {words} ":
+                return name
+        return None
 
     def _matrix_columns(self, sheet: Sheet) -> dict[int, int]:
         columns = {job + 1: column for job, column in self._jobs.claim_columns(sheet).items()}

@@ -1,6 +1,6 @@
-"""Excel workbooks.
+"""Reads Excel workbooks.
 
-Reading streams the XML itself. openpyxl would need two passes to tell a formula without a value from a blank,
+This streams the XML itself. openpyxl would need two passes to tell a formula without a value from a blank,
 and would fill in every cell up to a stray one far away.
 """
 
@@ -9,21 +9,23 @@ import re
 import zipfile
 from collections.abc import Callable
 from functools import cache, partial
-from pathlib import Path
 from typing import NoReturn
 from xml.parsers import expat
 
-from upmsp.instances.errors import InputError
+from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.archives import check_unpacked_size
-from upmsp.instances.files.atomic import replacing
-from upmsp.instances.files.plain_text import from_text_cell, text_cell
+from upmsp.instances.files.plain_text import from_text_cell
 from upmsp.instances.files.sheet import Cell, Row, Sheet, Unusable
 from upmsp.instances.files.sheet_reading import instance_from_sheets
-from upmsp.instances.files.sheet_writing import Rows
+from upmsp.instances.files.text import warn
 from upmsp.instances.instance import Instance
 from upmsp.instances.limits import MAX_NESTING, MAX_TABLE_CELLS, MAX_WORKBOOK_BYTES, check_amount
 
 _MAX_ENTRIES = 100_000
+_YES = ("1", "true")
+_DATE = Unusable("a date or a time of day; times are plain numbers, in cells with the format General")
+# Built-in formats that openpyxl does not list: the dates of East Asian and Thai spreadsheets.
+_LOCAL_DATES = (*range(27, 37), *range(50, 59), *range(71, 82))
 Attributes = dict[str, str]
 Visit = Callable[[str, Attributes, str, list[tuple[str, Attributes]]], None]
 """Called as each element closes, with its name, attributes, text and ancestors."""
@@ -31,53 +33,42 @@ Visit = Callable[[str, Attributes, str, list[tuple[str, Attributes]]], None]
 
 def read_workbook(archive: zipfile.ZipFile) -> Instance:
     check_unpacked_size(archive, MAX_WORKBOOK_BYTES)
+    if "xl/workbook.xml" not in archive.namelist():
+        raise InputError("this is no .xlsx or .npz file; save an .ods, .xlsb or Numbers workbook as .xlsx")
     links = _elements(archive, "xl/_rels/workbook.xml.rels", "Relationships")
     parts = {link["Id"]: posixpath.normpath(posixpath.join("/xl", link["Target"]))[1:] for link in links}
     by_type = {link["Type"].rpartition("/")[2]: parts[link["Id"]] for link in links}
     strings = _strings(archive, by_type["sharedStrings"]) if "sharedStrings" in by_type else []
-    dates = _date_styles(archive, by_type["styles"]) if "styles" in by_type else set()
+    styles = _unusable_styles(archive, by_type["styles"]) if "styles" in by_type else {}
+    uncalculated = any(part.get("fullCalcOnLoad") in _YES for part in _elements(archive, "xl/workbook.xml", "workbook"))
     loaders = {}
     for sheet in _elements(archive, "xl/workbook.xml", "sheets"):
         part = parts[{key.rpartition(":")[2]: value for key, value in sheet.items()}["id"]]
-        loaders[sheet["name"]] = partial(_Cells(strings, dates).read, archive, part, sheet["name"])
+        loaders[sheet["name"]] = partial(_Cells(strings, styles, uncalculated).read, archive, part, sheet)
     return instance_from_sheets(loaders)
-
-
-def write_workbook(sheets: dict[str, Rows], path: Path) -> None:
-    from openpyxl import Workbook
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
-
-    with replacing(path) as file:
-        book = Workbook(write_only=True)
-        for title, rows in sheets.items():
-            sheet = book.create_sheet(title)
-            sheet.freeze_panes = "A2"
-            for number, column in enumerate(zip(*rows[:50], strict=True), 1):
-                width = max(len(str(cell)) for cell in column) + 3
-                sheet.column_dimensions[get_column_letter(number)].width = min(max(width, 9), 120)
-            header = [text_cell(sheet, str(label)) for label in rows[0]]
-            for cell in header:
-                cell.font = Font(bold=True)
-            sheet.append(header)
-            for row in rows[1:]:
-                sheet.append([text_cell(sheet, cell) if isinstance(cell, str) else cell for cell in row])
-        book.save(file)
 
 
 class _Cells:
     """Gathers the cells of one sheet."""
 
-    def __init__(self, strings: list[str], dates: set[str]) -> None:
-        self._strings, self._dates = strings, dates
+    def __init__(self, strings: list[str], styles: dict[str, Unusable], uncalculated: bool) -> None:
+        self._strings, self._styles = strings, styles
+        # Programs that cannot calculate store 0 for each formula, and ask for a calculation on opening.
+        self._no_value = ("", "0") if uncalculated else ("",)
+        self._hidden_rows: list[int] = []
         self._rows: dict[int, Row] = {}
         self._row: Row = {}
         self._number, self._column, self._count = 0, -1, 0
         self._value, self._formula = "", False
 
-    def read(self, archive: zipfile.ZipFile, part: str, title: str) -> Sheet:
+    def read(self, archive: zipfile.ZipFile, part: str, entry: Attributes) -> Sheet:
         _walk(archive, part, self._visit)
-        return Sheet(title, self._rows)
+        sheet = Sheet(entry["name"], self._rows)
+        if self._rows and entry.get("state", "visible") != "visible":
+            warn(f"the sheet {brief(sheet.title)} is hidden, but is read")
+        if self._hidden_rows:
+            sheet.note(self._hidden_rows[0], None, "hidden and filtered rows are read too; delete what is not wanted")
+        return sheet
 
     def _visit(self, name: str, attributes: Attributes, text: str, above: list[tuple[str, Attributes]]) -> None:
         if name == "v" or (name == "t" and above[-1][0] != "rPh"):
@@ -95,19 +86,22 @@ class _Cells:
             self._number = int(attributes.get("r", self._number + 1))
             if self._row:
                 self._rows.setdefault(self._number, {}).update(self._row)
+                if attributes.get("hidden") in _YES:
+                    self._hidden_rows.append(self._number)
             self._row, self._column = {}, -1
         elif name == "mergeCell":
             self._mark_merged(attributes["ref"])
 
     def _cell(self, attributes: Attributes) -> Cell:
         kind, value = attributes.get("t", "n"), self._value
+        if self._formula and kind != "str" and value in self._no_value:
+            return Unusable("a formula with no stored value; open the workbook, recalculate it and save it")
         if not value:
-            unsaved = self._formula and kind != "str"
-            return Unusable("a formula with no stored value; open the workbook and save it") if unsaved else ""
-        if kind == "d" or (kind == "n" and attributes.get("s", "0") in self._dates):
-            return Unusable("a date or a time of day")
+            return ""
+        if kind == "d":
+            return _DATE
         if kind == "n":
-            return float(value)
+            return self._styles.get(attributes.get("s", "0")) or float(value)
         if kind in ("b", "e"):
             return Unusable("TRUE or FALSE" if kind == "b" else "an error")
         return from_text_cell(self._strings[int(value)] if kind == "s" else value).strip()
@@ -146,13 +140,20 @@ def _strings(archive: zipfile.ZipFile, part: str) -> list[str]:
     return strings
 
 
-def _date_styles(archive: zipfile.ZipFile, part: str) -> set[str]:
+def _unusable_styles(archive: zipfile.ZipFile, part: str) -> dict[str, Unusable]:
+    """The styles under which a cell shows something other than the number that it stores."""
     from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 
     custom = {int(entry["numFmtId"]): entry["formatCode"] for entry in _elements(archive, part, "numFmts")}
-    codes = BUILTIN_FORMATS | custom
-    styles = enumerate(_elements(archive, part, "cellXfs"))
-    return {str(k) for k, style in styles if is_date_format(codes.get(int(style.get("numFmtId", 0))))}
+    codes = dict.fromkeys(_LOCAL_DATES, "yyyy") | BUILTIN_FORMATS | custom
+    styles = {}
+    for k, style in enumerate(_elements(archive, part, "cellXfs")):
+        code = codes.get(int(style.get("numFmtId", 0)), "")[:255]
+        if is_date_format(code):
+            styles[str(k)] = _DATE
+        elif "%" in re.sub(r'"[^"]*"|[\\_*].', "", code):  # A quoted or escaped sign is only a label.
+            styles[str(k)] = Unusable("a percentage; times are plain numbers, in cells with the format General")
+    return styles
 
 
 def _elements(archive: zipfile.ZipFile, part: str, parent: str) -> list[Attributes]:

@@ -1,5 +1,6 @@
 import contextlib
 import random
+import re
 import zipfile
 from pathlib import Path
 
@@ -88,7 +89,12 @@ def test_faults_in_tables_are_named(tmp_path, tables, message):
 
 @pytest.mark.parametrize(
     ("cell", "value", "style", "message"),
-    [("C2", "=1+1", "0", "C: .*formula"), ("B2", 5, "yyyy-mm-dd", "B: .*date"), ("XFD1048576", 1, "0", "XFD")],
+    [
+        ("C2", "=1+1", "0", "C: .*formula"),
+        ("B2", 5, "yyyy-mm-dd", "B: .*date"),
+        ("C2", 0.7, "0%", "C: .*percentage"),
+        ("XFD1048576", 1, "0", "XFD"),
+    ],
 )
 def test_faults_in_workbooks_are_named(tmp_path, cell, value, style, message):
     book = openpyxl.load_workbook(FIXTURES / "plant.xlsx")
@@ -96,6 +102,43 @@ def test_faults_in_workbooks_are_named(tmp_path, cell, value, style, message):
     book.save(tmp_path / "x.xlsx")
     with pytest.raises(InputError, match=message):
         upmsp.read(tmp_path / "x.xlsx")
+
+
+def edited(path, *changes):
+    """The stored workbook, with patterns replaced in its XML."""
+    with zipfile.ZipFile(FIXTURES / "plant.xlsx") as old, zipfile.ZipFile(path / "x.xlsx", "w") as new:
+        for part in old.namelist():
+            text = old.read(part).decode()
+            for pattern, replacement in changes:
+                text = re.sub(pattern, replacement, text)
+            new.writestr(part, text)
+    return path / "x.xlsx"
+
+
+def test_the_zero_that_stands_for_an_uncalculated_formula_is_no_time(tmp_path):
+    formula = ("<v>70</v>", "<f>7*10</f><v>0</v>")
+    with pytest.raises(InputError, match=r"row 2, column C: .*no stored value"):
+        upmsp.read(edited(tmp_path, formula))
+    assert upmsp.read(edited(tmp_path, formula, ('fullCalcOnLoad="1"', ""))).processing[0, 0] == 0
+
+
+def test_a_japanese_date_is_no_time(tmp_path):
+    with pytest.raises(InputError, match="a date"):
+        upmsp.read(edited(tmp_path, ('numFmtId="0"', 'numFmtId="31"')))
+
+
+def test_hidden_rows_and_sheets_are_read_with_a_note(tmp_path, caplog):
+    path = edited(tmp_path, ('<row r="3"', '<row hidden="1" r="3"'), ('state="visible"', 'state="hidden"'))
+    assert upmsp.read(path) == upmsp.read(FIXTURES / "plant.json")
+    assert "sheet 'jobs', row 3: hidden" in caplog.text
+    assert "the sheet 'setups' is hidden" in caplog.text
+
+
+def test_a_workbook_of_another_kind_is_told_how_to_become_ours(tmp_path):
+    with zipfile.ZipFile(tmp_path / "x.ods", "w") as archive:
+        archive.writestr("content.xml", "")
+    with pytest.raises(InputError, match=r"save an \.ods.* as \.xlsx"):
+        upmsp.read(tmp_path / "x.ods")
 
 
 @pytest.mark.parametrize(

@@ -55,6 +55,16 @@ def test_a_matrix_goes_to_the_machines_that_it_is_for(read, title, text, machine
     assert read(**{title: text}).setup[:, 1:, 1:].tolist() == expected
 
 
+def test_the_rounding_noise_of_a_formula_is_dropped(read):
+    assert read() == read(jobs=JOBS.replace("A,5", "A,5.000000003492"))
+
+
+def test_remarks_that_change_no_time_get_no_note(read, caplog):
+    jobs, setups = JOBS.replace("job,due", "job (id),due (shifts)"), MATRIX.replace("from", "from \\ to")
+    assert read(jobs=jobs, setups=setups, about="setting,value\nunit,shifts\n").setup[0, 2, 1] == 2
+    assert not caplog.text
+
+
 def test_a_setup_column_among_the_machines_is_their_default(read):
     assert read(machines="machine,setup time\nL,7\nM,8\n").setup[:, 1, 2].tolist() == [7, 8]
 
@@ -74,6 +84,14 @@ def test_western_names_in_a_windows_code_page_are_read(read, name):
         ({"jobs": JOBS.replace("4\n", "n/a\n")}, "leave the cell blank"),
         ({"jobs": "job,setup,L,M\nA,1,2,3\n"}, "setups go in the sheet"),
         ({"setups": "Machine,L\n" + MATRIX}, "row 1: if these setups are for 'L' alone"),
+        ({"setups": MATRIX.replace("from", "to/from")}, "row 1, column A: .* job before in its rows"),
+        ({"setups": MATRIX.replace("from", "Machine: M")}, "column A: if these setups are for 'M' alone"),
+        ({"setups L": MATRIX.replace("from", "M")}, "'M' is not the machine in the sheet's name"),
+        ({"setups": MATRIX.replace("from", "hours"), "about": "setting,value\nunit,min\n"}, "hours, .*'about' says"),
+        ({"setups": "machine,from,to,setup\nall,A,B,1\n"}, "leave the cell blank for all"),
+        ({"setups": "from,to,setup\n,B,1\n"}, "row 2, column A: the job is missing"),
+        ({"jobs": "job,L,M\n"}, "sheet 'jobs', row 1: there is no job"),
+        ({"jobs": JOBS.replace("4\n", "3.3333\n")}, "with ROUND"),
         ({"setups Drill": MATRIX}, "name of the sheet 'setups Drill': unknown machine"),
     ],
 )
@@ -89,6 +107,10 @@ def test_what_could_be_misread_is_refused(read, sheets, message):
         ({"jobs": JOBS + "C,3,4\n"}, "row 4: this row is shorter"),
         ({"jobs": 'job,due,L,M\n"A,5,3,4\n"B,9,2,6\n'}, "quotation mark"),
         ({"jobs": "job,L,M,Drill\nA,1,2,3\n"}, "if it is a machine"),
+        ({"jobs": JOBS.replace("4\n", "0\n")}, "row 2, column D: 0 means done in no time"),
+        ({"jobs": JOBS.replace("due", "due (shifts)")}, "column B: 'shifts' is ignored"),
+        ({"setups": MATRIX.replace("from", "Drill")}, "'Drill' is no machine"),
+        ({"setups": ""}, "'setups' is empty"),
         ({"steps": "anything\n"}, "'steps' is not used"),
     ],
 )
