@@ -67,6 +67,13 @@ def test_the_workbook_has_the_same_rows_with_numbers_as_numbers(tmp_path):
     assert {"makespan": 114, "late jobs": 2, "status": "Proven Pareto optimal."}.items() <= set(book["Summary"].values)
 
 
+def test_a_printed_timetable_is_narrow_and_says_what_it_is(tmp_path):
+    sheet = workbook(example(name="R&D", unit="minutes").pick(), tmp_path)["Timetable"]
+    assert sheet.oddHeader.left.text == "R&&D: makespan 114 minutes, total tardiness 83 minutes"
+    assert (sheet.page_setup.orientation, sheet.row_dimensions[1].height) == ("portrait", 30)
+    assert [cell.font.b for cell in sheet["C"][1:3]] == [False, True]
+
+
 def test_names_stay_text_in_a_csv_file(tmp_path):
     rows = csv_rows(awkward().pick(), tmp_path)
     assert not any(cell.startswith(("=", "@")) for row in rows for cell in row)

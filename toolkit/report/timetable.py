@@ -3,23 +3,19 @@
 import csv
 import io
 import os
-from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-from upmsp.instances.display import number, text_width, with_unit
+from upmsp.instances.display import number, objectives_of, shortened, with_unit
 from upmsp.instances.errors import InputError
 from upmsp.instances.files.atomic import PathLike, replacing, write_text
-from upmsp.instances.files.plain_text import csv_cell, text_cell
+from upmsp.instances.files.plain_text import csv_cell
 from upmsp.instances.instance import Instance
 from upmsp.instances.result import Point, schedule_of, standing
 from upmsp.instances.schedule import Schedule
-from upmsp.instances.timetable import JOB, MAINTENANCE, Activity, activities
+from upmsp.instances.timetable import JOB, Activity, activities
+from upmsp.report.sheet_layout import Row, fill_sheet, mark_activities, set_up_printing
 
 TIMETABLE_SUFFIXES = (".csv", ".xlsx")
-
-Row = Sequence[str | float | None]
-_HEADER_FILL, _LATE_FILL, _MAINTENANCE_FILL = "CFE3F1", "FCE7BE", "E3E7EB"
 
 
 def write_timetable(schedule: Point | Schedule, path: PathLike) -> None:
@@ -72,8 +68,8 @@ def _write_workbook(point: Point, path: PathLike) -> None:
     book.remove(book.active)
     for title, entries in (("Timetable", everything), ("Jobs", jobs)):
         sheet = book.create_sheet(title)
-        rows = [_header(instance), *(_row(instance, activity) for activity in entries)]
-        _fill_sheet(sheet, rows, [_HEADER_FILL, *map(_fill_of, entries)])
+        fill_sheet(sheet, [_header(instance), *(_row(instance, activity) for activity in entries)])
+        mark_activities(sheet, entries, by_machine=entries is everything)
         sheet.auto_filter.ref, sheet.freeze_panes, sheet.print_title_rows = sheet.dimensions, "A2", "1:1"
     summary: list[Row] = [
         ["instance", instance.name],
@@ -83,27 +79,8 @@ def _write_workbook(point: Point, path: PathLike) -> None:
         ["late jobs", sum(job.tardiness > 0 for job in jobs)],
         ["status", standing(point)],
     ]
-    _fill_sheet(book.create_sheet("Summary"), summary, [_HEADER_FILL] + [None] * (len(summary) - 1))
+    fill_sheet(book.create_sheet("Summary"), summary)
+    for sheet in book:
+        set_up_printing(sheet, f"{shortened(instance.name or 'Schedule', 50)}: {objectives_of(point.schedule)}")
     with replacing(path) as file:
         book.save(file)
-
-
-def _fill_of(activity: Activity) -> str | None:
-    return _LATE_FILL if activity.tardiness else _MAINTENANCE_FILL if activity.kind == MAINTENANCE else None
-
-
-def _fill_sheet(sheet: Any, rows: Sequence[Row], fills: Sequence[str | None]) -> None:
-    from openpyxl.styles import Font, PatternFill
-
-    patterns = {fill: PatternFill("solid", fgColor=fill) for fill in set(fills) if fill}
-    for line, (row, fill) in enumerate(zip(rows, fills, strict=True), 1):
-        sheet.append([text_cell(sheet, value) if isinstance(value, str) else value for value in row])
-        if fill:
-            for column in range(1, len(row) + 1):
-                sheet.cell(line, column).fill = patterns[fill]
-    for cell, values in zip(sheet[1], zip(*rows, strict=True), strict=True):
-        cell.font = Font(name=cell.font.name, size=cell.font.size, bold=True)
-        sheet.column_dimensions[cell.column_letter].width = min(60, 4 + max(text_width(str(value)) for value in values))
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.page_setup.fitToHeight = 0
-    sheet.print_options.gridLines = True
