@@ -3,6 +3,7 @@
 import html
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from upmsp.instances.timetable import JOB, activities
 
 MAX_NOTEBOOK_ROWS = 60
 MAX_COLUMN_LETTERS = 48
+_CUTS = (40, 28, 20, 15, 12, 9, 7, 5)
 
 # Control characters, line breaks, and the marks that would reverse the text after a name.
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -102,6 +104,25 @@ def shortened(text: str, length: int) -> str:
     """`text` on one line, cut in the middle, since names such as order numbers often differ only at the end."""
     text = visible(text)
     return text if len(text) <= length else text[: (length - 1) // 2] + "…" + text[-(length // 2) :]
+
+
+def abbreviations(instance: Instance) -> list[list[str]]:
+    """For each job, ever shorter forms of its name that could not be taken for another job's."""
+    names = [visible(instance.job_name(job)) for job in range(1, instance.job_count + 1)]
+    uses = Counter(word for name in names for word in set(name.split()))
+    own_words = [next((word for word in name.split() if uses[word] == 1), name) for name in names]
+    forms: list[list[str]] = [[] for _ in names]
+    for length in _CUTS:
+        cuts = [(shortened(name, length), shortened(word, length)) for name, word in zip(names, own_words, strict=True)]
+        meanings = Counter(cut for pair in cuts for cut in set(pair))
+        for name, (of_name, of_word), found in zip(names, cuts, forms, strict=True):
+            # An order number says more than the ends of the description after it.
+            choices = (of_word, of_name) if re.search(r"\d", of_word) else (of_name, of_word)
+            form = next((cut for cut in choices if meanings[cut] == 1), name)
+            # A number with digits cut out would read as another job's.
+            if len(name) > length and not name.isdigit() and form not in (name, *found):
+                found.append(form)
+    return forms
 
 
 def text_width(text: str) -> int:

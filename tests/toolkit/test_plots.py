@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 import upmsp
 from plans import AWKWARD_NAMES, awkward, example, odd_results, staircase
+from upmsp.instances.display import abbreviations
 from upmsp.instances.result import Snapshot
 from upmsp.plots.lettering import plain
 from upmsp.plots.saving import write_chart
@@ -62,6 +63,17 @@ def test_a_schedule_that_takes_no_time_is_drawn(ax):
 def test_a_job_too_short_for_its_name_is_still_named(tmp_path):
     names = [f"Order {letter}" for letter in "ABCDEF"]
     assert {*names, "+4", "+79"} <= set(svg_texts("gantt", example(job_names=names), tmp_path))
+
+
+def test_a_cut_name_cannot_be_taken_for_another_job():
+    names = ["PO-2026-0015 pump housing", "PO-2026-0025 pump housing", "Left-A-bracket", "Left-B-bracket", "123456789"]
+    assert abbreviations(upmsp.Instance([[1] * 5], job_names=names)) == [
+        ["PO-2026-0015", "PO-2…0015", "PO-…015", "PO…15"],
+        ["PO-2026-0025", "PO-2…0025", "PO-…025", "PO…25"],
+        [],
+        [],
+        [],
+    ]
 
 
 def test_most_of_two_hundred_jobs_are_named_and_no_names_overlap():

@@ -49,7 +49,7 @@ def plot_convergence(
     instance = entries[0][1].instance
     y_label = _MEASURES[measure] if measure == "hypervolume" else with_unit(_MEASURES[measure], instance)
     caption(ax, titled("progress of the search", instance.name), _EFFORTS[against], shortened(y_label, 44))
-    legend(ax, ax.get_legend_handles_labels()[0], loc="lower right" if measure == "hypervolume" else "upper right")
+    legend(ax, ax.get_legend_handles_labels()[0])
     return ax
 
 

@@ -77,4 +77,4 @@ def _explain(ax: Axes) -> None:
     keys = [Line2D([], [], linestyle="none", marker="o", color=INK, label=key) for key in _KEYS if key in drawn]
     for key in keys:
         key.set(**_KEYS[str(key.get_label())])
-    legend(ax, [*ax.get_legend_handles_labels()[0], *keys], loc="best", labelspacing=0.8)
+    legend(ax, [*ax.get_legend_handles_labels()[0], *keys])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import TYPE_CHECKING, Any
 
-from upmsp.instances.display import number, objectives_of, shortened, with_unit
+from upmsp.instances.display import abbreviations, number, objectives_of, shortened, with_unit
 from upmsp.instances.instance import Instance
 from upmsp.instances.result import Point, schedule_of
 from upmsp.instances.schedule import Schedule
@@ -39,7 +39,7 @@ def plot_gantt(schedule: Point | Schedule, ax: Axes | None = None) -> Axes:
     handles.append(ax.axvline(chosen.makespan, color=INK, linestyle="--", linewidth=1, zorder=4, label="Makespan"))
     _frame(ax, instance, horizon / instance.scale)
     caption(ax, titled(objectives_of(chosen), instance.name), shortened(with_unit("Time", instance), 50), "Machine")
-    _legend_below(ax, handles)
+    legend(ax, handles, columns=len(handles))
     return ax
 
 
@@ -77,11 +77,13 @@ def _label_jobs(ax: Axes, schedule: Schedule, jobs: list[Activity]) -> None:
     from upmsp.plots.lettering import BarLabel
 
     instance, setup_start = schedule.instance, schedule.setup_start
+    shorter = abbreviations(instance)
     for job in jobs:
         assert job.job is not None
         remark, colour = (f"+{number(instance.time(job.tardiness))}", "black") if job.tardiness else ("", "white")
         times = setup_start[job.job - 1], instance.time(job.start), instance.time(job.end)
-        ax.add_artist(BarLabel(times, job.machine, instance.job_name(job.job), remark, colour))
+        names = [instance.job_name(job.job), *shorter[job.job - 1]]
+        ax.add_artist(BarLabel(times, job.machine, names, remark, colour))
 
 
 def _frame(ax: Axes, instance: Instance, horizon: float) -> None:
@@ -96,10 +98,3 @@ def _frame(ax: Axes, instance: Instance, horizon: float) -> None:
     ax.ticklabel_format(axis="x", style="plain", useOffset=False)
     ax.tick_params(axis="y", length=0)
     ax.grid(axis="x", color=FAINT)
-
-
-def _legend_below(ax: Axes, handles: list[Any]) -> None:
-    from matplotlib.transforms import ScaledTranslation
-
-    below_label = ax.transAxes + ScaledTranslation(0, -0.45, ax.figure.dpi_scale_trans)
-    legend(ax, handles, loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=below_label, ncols=len(handles))

@@ -10,11 +10,10 @@ from matplotlib import font_manager, rcParams
 from matplotlib.backend_bases import RendererBase
 from matplotlib.text import Text
 
-from upmsp.instances.display import shortened, visible
+from upmsp.instances.display import visible
 from upmsp.plots.style import BAR_HEIGHT, INK, SETUP_HEIGHT
 
 _SIZES = (9, 7.5, 6)
-_CUTS = (40, 28, 20, 15, 12, 9, 7, 5)
 
 
 def plain(text: str) -> dict[str, Any]:
@@ -52,10 +51,12 @@ class BarLabel(Text):
     """A job's name and lateness. It is fitted at each drawing, so it follows zooming and resizing.
 
     `times` are when the setup starts, the job starts and the job ends. A name too large for its bar goes by the setup.
+    `names` are the name and then its abbreviations.
     """
 
-    def __init__(self, times: tuple[float, float, float], row: int, name: str, remark: str, colour: str) -> None:
-        self._name, self._remark, self._colour_inside = visible(name), remark, colour
+    def __init__(self, times: tuple[float, float, float], row: int, names: list[str], remark: str, colour: str) -> None:
+        self._name, *self._abbreviations = map(visible, names)
+        self._remark, self._colour_inside = remark, colour
         super().__init__(times[1], row, self._name, va="center", ma="center", zorder=5, **plain(self._name))
         setup, start, end = times
         top, bottom = row - BAR_HEIGHT / 2, row + BAR_HEIGHT / 2
@@ -99,10 +100,9 @@ class BarLabel(Text):
         # The space keeps the name off the bar.
         yield from (([self._name + " "], size, 0, "above setup") for size in _SIZES[1:])
         yield [self._name], _SIZES[-1], 90, "across setup"
-        # A number with digits cut out would read as another job's.
-        for length in () if self._name.isdigit() else _CUTS:
+        for name in self._abbreviations:
             for angle, room in ((0, "inside"), (90, "inside"), (90, "across setup")):
-                yield [shortened(self._name, length)], _SIZES[-1], angle, room
+                yield [name], _SIZES[-1], angle, room
 
     def _length(self, line: str) -> float:
         families = tuple(self.get_fontfamily())

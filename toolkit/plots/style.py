@@ -20,6 +20,7 @@ PLOT_SIZE = (7.0, 4.4)
 BAR_HEIGHT, SETUP_HEIGHT = 0.78, 0.24
 _COLOURS = (BLUE, "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _MARKERS = "os^DvPX<"
+_TITLE_LETTERS = 60
 
 
 def axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
@@ -53,7 +54,10 @@ def caption(ax: Axes, title: str, x_label: str, y_label: str) -> None:
 
 
 def titled(subject: str, name: str | None) -> str:
-    return f"{shortened(name, 32)}: {subject}" if name else subject[0].upper() + subject[1:]
+    if not name:
+        return subject[0].upper() + subject[1:]
+    gap = " " if len(name) + len(subject) <= _TITLE_LETTERS else "\n"
+    return f"{shortened(name, _TITLE_LETTERS)}:{gap}{subject}"
 
 
 def next_series(ax: Axes, label: str) -> dict[str, Any]:
@@ -64,10 +68,16 @@ def next_series(ax: Axes, label: str) -> dict[str, Any]:
     return {"label": shown, "color": _COLOURS[drawn % len(_COLOURS)], "marker": _MARKERS[drawn % len(_MARKERS)]}
 
 
-def legend(ax: Axes, handles: list[Any], **placement: Any) -> None:
+def legend(ax: Axes, handles: list[Any], columns: int = 3) -> None:
+    """Below the axes, where it hides nothing and its markers are not taken for data."""
+    from matplotlib.transforms import ScaledTranslation
+
     from upmsp.plots.lettering import plain
 
-    for text in ax.legend(handles=handles, edgecolor="none", fontsize=9, **placement).get_texts():
+    below_label = ax.transAxes + ScaledTranslation(0, -0.45, ax.figure.dpi_scale_trans)
+    box = ax.legend(handles=handles, edgecolor="none", fontsize=9, loc="upper center", ncols=columns, labelspacing=0.8)
+    box.set_bbox_to_anchor((0.5, 0), below_label)
+    for text in box.get_texts():
         text.set(**plain(text.get_text()))
 
 

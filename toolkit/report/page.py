@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from upmsp.instances.display import number, size_of, visible, with_unit
+from upmsp.instances.display import abbreviations, number, size_of, visible, with_unit
 from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.atomic import PathLike, write_text
 from upmsp.instances.result import Point, Result, run_of, standing, verdict
@@ -59,8 +59,8 @@ def _plan(result: Result, chosen: Point) -> dict[str, Any]:
         "unit": visible(instance.unit or ""),
         "axes": [visible(with_unit(label, instance)) for label in ("Makespan", "Total tardiness", "Time")],
         "jobs": [
-            {"name": visible(instance.job_name(job)), "due": None if due == NEVER else due}
-            for job, due in enumerate(ticks.due[1:].tolist(), 1)
+            {"name": visible(instance.job_name(job)), "shorter": shorter, "due": None if due == NEVER else due}
+            for job, (due, shorter) in enumerate(zip(ticks.due[1:].tolist(), abbreviations(instance), strict=True), 1)
         ],
         "machines": [
             {

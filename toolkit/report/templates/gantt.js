@@ -74,7 +74,7 @@ function labelJob(svg, job, [setup, start, end], middle, rowHeight) {
 }
 
 // [lines, font size, angle, room], best first.
-function* labelAttempts({ name, late }) {
+function* labelAttempts({ name, shorter, late }) {
   const words = name.split(" ");
   const half = Math.ceil(words.length / 2);
   const names = words.length > 1 ? [[name], [words.slice(0, half).join(" "), words.slice(half).join(" ")]] : [[name]];
@@ -85,11 +85,9 @@ function* labelAttempts({ name, late }) {
   for (const size of FONT_SIZES.slice(1)) for (const lines of names) yield [lines, size, -90, "inside"];
   for (const size of FONT_SIZES.slice(1)) yield [[name], size, 0, "aboveSetup"];
   yield [[name], FONT_SIZES.at(-1), -90, "acrossSetup"];
-  // A number with digits cut out would read as another job's.
-  if (/^\d+$/.test(name)) return;
-  for (const length of [40, 28, 20, 15, 12, 9, 7, 5]) {
+  for (const abbreviation of shorter) {
     for (const [angle, room] of [[0, "inside"], [-90, "inside"], [-90, "acrossSetup"]]) {
-      yield [[shortened(name, length)], FONT_SIZES.at(-1), angle, room];
+      yield [[abbreviation], FONT_SIZES.at(-1), angle, room];
     }
   }
 }

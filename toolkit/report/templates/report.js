@@ -9,11 +9,11 @@ function entriesOf({ windows, maintenances }, i) {
     const numbers = windows[b] ?? [];
     let clock = b * machine.period;
     for (let k = 0; k + 2 < numbers.length; k += 3) {
-      const { name, due } = plan.jobs[numbers[k] - 1];
+      const { name, shorter, due } = plan.jobs[numbers[k] - 1];
       const start = clock + numbers[k + 1];
       const end = start + numbers[k + 2];
       if (start > clock) entries.push({ kind: "setup", name: `Setup for ${name}`, start: clock, end: start });
-      entries.push({ kind: "job", name, setup: clock, start, end, due, late: Math.max(0, end - (due ?? end)) });
+      entries.push({ kind: "job", name, shorter, setup: clock, start, end, due, late: Math.max(0, end - (due ?? end)) });
       clock = end;
     }
     if (b >= maintenances) continue;
@@ -61,10 +61,12 @@ function listJobs(timetable) {
   byId("jobs").replaceChildren();
   timetable.forEach((entries, i) => {
     const block = add(byId("jobs"), "div");
-    add(block, "h3", {}, machineTitle(plan.machines[i].name));
-    if (!entries.some((entry) => entry.kind === "job")) return add(block, "p", {}, "No jobs.");
     const table = add(block, "table");
-    addRow(add(table, "thead"), "th", "", ["Job", "Set up at", "Start", "End", "Due", "Late by"]);
+    // The machine's name is in the table's head, which is printed again on each page.
+    const head = add(table, "thead");
+    add(add(add(head, "tr"), "th", { class: "machine", colspan: 6 }), "h3", {}, machineTitle(plan.machines[i].name));
+    if (!entries.some((entry) => entry.kind === "job")) return add(block, "p", {}, "No jobs.");
+    addRow(head, "th", "", ["Job", "Set up at", "Start", "End", "Due", "Late by"]);
     const body = add(table, "tbody");
     for (const { kind, name, setup, start, end, due, late } of entries.filter((entry) => entry.kind !== "setup")) {
       const times = [setup < start ? setup : null, start, end, due, late || null];
