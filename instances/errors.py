@@ -15,6 +15,11 @@ class InputError(UpmspError, ValueError):
 class NoScheduleError(UpmspError):
     """No schedule exists, or none was found before the run stopped. The message says which."""
 
+    def __init__(self, message: str, *, proven: bool = False) -> None:
+        super().__init__(message)
+        self.proven = proven
+        """Whether it is proven that none exists."""
+
 
 def unknown(kind: str, name: object, choices: Iterable[str]) -> InputError:
     """The error for a name that is not among `choices`, with the likeliest spelling."""

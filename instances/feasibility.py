@@ -20,12 +20,13 @@ def require_room_for_every_job(instance: Instance) -> None:
             continue
         problem = f"no schedule exists: job {instance.job_name(job)} fits nowhere"
         if ticks.processing[:, job].min() == CANNOT:
-            raise NoScheduleError(f"{problem}, as no machine can run it")
+            raise NoScheduleError(f"{problem}, as no machine can run it", proven=True)
         nearest = int(excess.argmin())
         raise NoScheduleError(
             f"{problem}; on machine {instance.machine_name(nearest + 1)}, the nearest fit, it needs at least "
             f"{instance.time(needed[nearest, job])} with its setups and the window is "
-            f"{instance.time(ticks.window[nearest])}"
+            f"{instance.time(ticks.window[nearest])}",
+            proven=True,
         )
 
 

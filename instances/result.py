@@ -106,7 +106,8 @@ class Result:
         impossible = self.complete or (self.bounds and self.bounds.makespan > cap)
         raise NoScheduleError(
             f"no schedule {'exists' if impossible else 'was found'} with a makespan of at most {number(cap)}; "
-            f"the least found is {number(self.front[0].makespan)}"
+            f"the least found is {number(self.front[0].makespan)}",
+            proven=bool(impossible),
         )
 
     def save(self, path: str | os.PathLike[str]) -> None:

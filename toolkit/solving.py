@@ -111,7 +111,9 @@ def result_of(instance: Instance, algorithm: str, run: Run, outcome: Outcome, pa
         if outcome.stopped == "interrupted":
             raise KeyboardInterrupt
         if outcome.complete:
-            raise NoScheduleError("no schedule exists: the jobs cannot all be fitted into windows with their setups")
+            raise NoScheduleError(
+                "no schedule exists: the jobs cannot all be fitted into windows with their setups", proven=True
+            )
         raise NoScheduleError(f"{algorithm} found no schedule (stopped: {outcome.stopped}), though one may exist")
     run.log.record(schedule.pair for schedule in front)
     limits = {"time_limit": run.time_limit, "evaluations": run.evaluation_limit, "workers": run.workers}

@@ -7,6 +7,8 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.documents import load_document, reading
 from upmsp.instances.files.result_json import check_result_header, result_to_document
@@ -90,17 +92,22 @@ def _parsed(entry: Any, place: str) -> tuple[Machines, list[float]]:
         if key not in entry:
             raise InputError(f'{place} has no "{key}"')
     for key in _OBJECTIVES:
-        value = entry[key]
+        value = _plain(entry[key])
         if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < math.inf:
             raise InputError(f'{place}: "{key}" must be a number, not {brief(value)}')
-    return _nested(entry["machines"], f"{place}: machines", depth=3), [entry[key] for key in _OBJECTIVES]
+    return _nested(entry["machines"], f"{place}: machines", depth=3), [_plain(entry[key]) for key in _OBJECTIVES]
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
 
 
 def _nested(value: Any, place: str, depth: int) -> Any:
+    value = _plain(value)
     if depth == 0:
-        if isinstance(value, bool) or not isinstance(value, int):
+        if isinstance(value, bool) or not (isinstance(value, int) or (isinstance(value, float) and value.is_integer())):
             raise InputError(f"{place} must be a job number, not {brief(value)}")
-        return value
+        return int(value)
     if not isinstance(value, list | tuple):
         raise InputError(f"{place} must be a list of {('jobs', 'windows', 'machines')[depth - 1]}, not {brief(value)}")
     return [_nested(entry, f"{place}[{k}]", depth - 1) for k, entry in enumerate(value)]

@@ -52,6 +52,8 @@ class _Attempt:
 
     result: Result | None
     complete: bool
+    excuse: str = ""
+    """Why there is no result."""
 
     @property
     def proven(self) -> list[Pair]:
@@ -77,14 +79,16 @@ def verify(
     require_instance(instance, "verify")
     time_limit = within("time_limit", time_limit, 0, above=True)
     runs = {
-        f"{algorithm} with seed {seed}": _attempt(solve, instance, algorithm, seed=seed, evaluations=evaluations).result
+        f"{algorithm} with seed {seed}": _attempt(solve, instance, algorithm, seed=seed, evaluations=evaluations)
         for seed in range(1, whole("seeds", seeds, 1) + 1)
     }
-    results = {name: result for name, result in runs.items() if result}
+    results = {name: run.result for name, run in runs.items() if run.result}
     proof = _attempt(solve, instance, "exact", time_limit=time_limit)
     true, decoder, notes = _oracle(instance)
     if not proof.complete:
         notes.append("the MILP did not prove the whole front, so only the points that it proved are compared")
+    if not results and true != []:
+        notes.append(next(iter(runs.values())).excuse)
     known, is_whole = (proof.proven, proof.complete) if true is None else (true, True)
     missing = set(known) - {point.schedule.pair for result in results.values() for point in result.front}
     strings = samples(instance)
@@ -92,7 +96,7 @@ def verify(
         MILP: _verdict(list(_milp_disagreements(instance, proof, true)), made=true is not None),
         DECODER: _verdict(list(decoder_disagreements(instance, strings, decoder)), made=bool(strings)),
         FIXED_MILP: fixed_milp_disagreements(instance, strings),
-        HEURISTIC: _verdict(list(_heuristic_disagreements(results, known, is_whole)), made=bool(results)),
+        HEURISTIC: _verdict(list(_heuristic_disagreements(instance, runs, known, is_whole)), made=bool(results)),
     }
     inexpressible = None if decoder is None else len(missing - set(decoder))
     return Verification(instance, checks, len(known), is_whole, len(known) - len(missing), inexpressible, tuple(notes))
@@ -102,7 +106,7 @@ def _attempt(solve: Solve, instance: Instance, algorithm: str, **options: Any) -
     try:
         result = solve(instance, algorithm, **options)
     except NoScheduleError as error:
-        return _Attempt(None, complete=str(error).startswith("no schedule exists"))
+        return _Attempt(None, error.proven, str(error))
     if result.stopped == "interrupted":
         raise KeyboardInterrupt
     return _Attempt(result, result.complete)
@@ -133,12 +137,30 @@ def _milp_disagreements(instance: Instance, proof: _Attempt, true: Sequence[Pair
         yield f"the MILP calls its front whole, but lacks the oracle's {shown(instance, pair)}"
 
 
-def _heuristic_disagreements(results: dict[str, Result], known: Sequence[Pair], is_whole: bool) -> Iterator[str]:
-    for name, result in results.items():
-        yield from (f"{name}: {violation}" for violation in check(result.instance, result))
-        for pair in (point.schedule.pair for point in result.front):
-            beaten = [other for other in known if other != pair and covers(pair, other)]
-            if beaten:
-                yield f"{name}: {shown(result.instance, pair)} beats the proven {shown(result.instance, beaten[0])}"
-            elif is_whole and not any(covers(other, pair) for other in known):
-                yield f"{name}: {shown(result.instance, pair)} lies beyond a front that is proven whole"
+def _heuristic_disagreements(
+    instance: Instance, runs: dict[str, _Attempt], known: Sequence[Pair], is_whole: bool
+) -> Iterator[str]:
+    for name, run in runs.items():
+        faults = [*_front_faults(instance, run.result, known, is_whole), *_false_claims(instance, run, known)]
+        yield from (f"{name}: {fault}" for fault in faults)
+
+
+def _front_faults(instance: Instance, result: Result | None, known: Sequence[Pair], is_whole: bool) -> Iterator[str]:
+    if result is None:
+        return
+    yield from map(str, check(instance, result))
+    for pair in (point.schedule.pair for point in result.front):
+        beaten = [other for other in known if other != pair and covers(pair, other)]
+        if beaten:
+            yield f"{shown(instance, pair)} beats the proven {shown(instance, beaten[0])}"
+        elif is_whole and not any(covers(other, pair) for other in known):
+            yield f"{shown(instance, pair)} lies beyond a front that is proven whole"
+
+
+def _false_claims(instance: Instance, run: _Attempt, known: Sequence[Pair]) -> Iterator[str]:
+    for pair in run.proven:
+        if better := [other for other in known if other != pair and covers(other, pair)]:
+            yield f"it calls {shown(instance, pair)} proven, but {shown(instance, better[0])} beats it"
+    reached = {point.schedule.pair for point in run.result.front} if run.result else set()
+    if run.complete and (lacking := [pair for pair in known if pair not in reached]):
+        yield f"it calls its front whole, but lacks {shown(instance, lacking[0])}"

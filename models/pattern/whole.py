@@ -31,7 +31,7 @@ def whole_milp(instance: Instance, cap: int) -> Any:
         parts.append(part)
     patterns = joined(parts)
     if not patterns:
-        raise NoScheduleError(f"no schedule exists with a makespan of at most {instance.time(cap)}")
+        raise NoScheduleError(f"no schedule exists with a makespan of at most {instance.time(cap)}", proven=True)
     model = pattern_milp(slots, patterns, np.ones(len(slots), np.int64), instance.scale)
     add_makespan(model, patterns, instance.scale)
     return model

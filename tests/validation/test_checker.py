@@ -1,6 +1,7 @@
 import json
 import random
 
+import numpy as np
 import pytest
 
 import upmsp
@@ -104,3 +105,13 @@ def test_the_command_tells_a_broken_rule_from_a_bad_file(tmp_path, capsys, text,
     assert run(["check", str(tmp_path / "instance.json"), str(tmp_path / "result.json")]) == code
     printed = capsys.readouterr()
     assert message in (printed.err if code == 2 else printed.out)
+
+
+def test_a_document_may_hold_numpys_numbers():
+    point = {
+        "makespan": np.int64(114),
+        "tardiness": np.float32(82),
+        "machines": [np.array([[1.0, 6, 3]]), [[2, 5], [4]]],
+    }
+    (violation,) = check(upmsp.paper_example(), {"format": "upmsp-result", "version": 1, "front": [point]})
+    assert violation.detail == "it is given as 82.0, but the schedule's is 83"

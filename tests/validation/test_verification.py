@@ -152,3 +152,31 @@ def test_bad_options_get_one_line(command, options, message):
     code, err = command(*options)
     assert (code, err.count("\n")) == (2, 1)
     assert message in err
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"front": (upmsp.Point(SECOND_BEST, True),)}, "it calls (114, 83) proven, but (114, 82) beats it"),
+        ({"front": (upmsp.Point(SECOND_BEST),), "complete": True}, "it calls its front whole, but lacks (114, 82)"),
+    ],
+)
+def test_a_heuristics_false_claim_of_proof_fails(change, message):
+    outcome = verify(EXAMPLE, tampered("nica", lambda _: change), seeds=1, evaluations=10)
+    assert outcome.checks["heuristic valid"] == [f"nica with seed 1: {message}"]
+
+
+@pytest.mark.parametrize("proven", [False, True])
+def test_finding_no_schedule_is_a_disagreement_only_if_it_is_called_proven(proven):
+    def failing(*_, **__):
+        raise upmsp.NoScheduleError("in any words", proven=proven)
+
+    outcome = verify(EXAMPLE, failing, seeds=1)
+    assert [bool(outcome.checks[name]) for name in ("MILP = oracle", "heuristic valid")] == [proven, proven]
+    assert "in any words" in outcome.notes
+
+
+def test_a_result_of_another_instance_is_refused():
+    other = EXAMPLE.replace(due=None)
+    with pytest.raises(upmsp.InputError, match="another instance"):
+        verify(EXAMPLE, lambda _, *name, **options: solve(other, *name, **options), seeds=1, evaluations=10)
