@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from upmsp.instances.display import counted
 from upmsp.instances.errors import InputError, NoScheduleError, brief
 from upmsp.instances.feasibility import require_room_for_every_job
 from upmsp.instances.parameters import within
@@ -26,10 +27,11 @@ def sweep(
     With constraints added, the schedules, the proofs and the bounds are those of the constrained problem.
 
     Raises:
+        InputError: the model was changed in a way that a sweep cannot follow.
         NoScheduleError: the model allows no schedule, or none was found.
     """
     from upmsp.algorithms import exact  # Numba and Pyomo take a while to import
-    from upmsp.models import PatternModel
+    from upmsp.models import CompactModel, PatternModel
     from upmsp.models.budget import DEFAULT_MEMORY_LIMIT, Budget
     from upmsp.models.epsilon import Formulation, run_sweep
 
@@ -38,7 +40,7 @@ def sweep(
     time_limit = None if time_limit is None else within("time_limit", time_limit, 0, above=True)
     memory_limit = DEFAULT_MEMORY_LIMIT if memory_limit is None else memory_limit
     parameters = exact.Parameters("pattern" if isinstance(model, PatternModel) else "compact", memory_limit)
-    instance = model.instance
+    instance, scope = model.instance, model._scope() if isinstance(model, CompactModel) else {}
     require_room_for_every_job(instance)
     with supervised(instance, progress=progress) as log:
         run = Run(DEFAULT_SEED, time_limit, log=log)
@@ -48,6 +50,9 @@ def sweep(
             outcome = run_sweep(model, Budget.of(run, parameters.memory_limit), known)
         except KeyboardInterrupt:
             outcome = Outcome(log.found, "interrupted")
-        if outcome.complete and not outcome.schedules:
-            raise NoScheduleError("no schedule exists that meets the model's constraints")
-        return result_of(instance, "exact", run, outcome, vars(parameters))
+        if scope and outcome.complete and not outcome.schedules:
+            windows = counted(scope["windows"], "window")
+            raise NoScheduleError(
+                f"no schedule exists that meets the model's constraints within its {windows} for a machine", proven=True
+            )
+        return result_of(instance, "exact", run, outcome, vars(parameters) | scope)

@@ -11,9 +11,11 @@ from upmsp.instances.parameters import whole
 from upmsp.instances.schedule import Schedule
 from upmsp.instances.ticks import NEVER
 from upmsp.models.budget import Budget, Stopped
+from upmsp.models.compact.admission import allows
+from upmsp.models.compact.extension import Parts, parts_of, require_only_additions
 from upmsp.models.compact.formulation import add_terms, build, no_gaps
 from upmsp.models.compact.network import Network
-from upmsp.models.compact.search import allows, settle
+from upmsp.models.compact.search import settle
 from upmsp.models.epsilon import IMPOSSIBLE, Findings, Formulation
 from upmsp.models.export import write_model
 from upmsp.models.horizon import window_counts
@@ -34,6 +36,7 @@ class CompactModel(Formulation):
         self._windows = [1 if length == NEVER else count for length in instance.ticks.window.tolist()]
         self._model: Any = None
         self._grain: int | None = None
+        self._original: Parts = {}
         if windows is not None:
             self._build_whole()
 
@@ -43,7 +46,7 @@ class CompactModel(Formulation):
 
         Binaries: `arc[machine, window, previous, next]`, `runs[machine, window, job]` and `used[machine, window]`,
         where possible at all. In the instance's unit: `completion[job]`, `tardiness[job]`, `total_tardiness` and
-        `makespan`, of which the last three may only be bounded from above. `assigned[machine, job]` is 0 or 1.
+        `makespan`, of which the last three are slow to bound from below. `assigned[machine, job]` is 0 or 1.
         """
         if self._model is None:
             self._build_whole()
@@ -64,7 +67,11 @@ class CompactModel(Formulation):
                 f"the compact model of {self.instance.job_count:,} jobs and {sum(self._windows):,} windows "
                 f"would take more than {budget.memory_limit:,} MB; fewer windows or jobs make it smaller"
             ) from None
-        self._model, self._grain = model, network.grain
+        self._model, self._grain, self._original = model, network.grain, parts_of(model)
+
+    def _scope(self) -> dict[str, Any]:
+        """What sets a sweep's proofs apart from those of the plain instance. Empty if nothing can."""
+        return {} if self._model is None else {"extended": True, "windows": max(self._windows)}
 
     def _settle(self, cap: int, findings: Findings) -> None:
         ceiling = findings.ceiling(cap)
@@ -75,11 +82,12 @@ class CompactModel(Formulation):
             no_gaps(model, network)
         else:
             network, model = self._network(cap, ceiling, findings.budget), self._model
-        settle(model, network, cap, findings)
+        settle(model, network, cap, findings, extended=self._model is not None)
 
     def _admitted(self, schedules: Sequence[Schedule], budget: Budget) -> Sequence[Schedule]:
-        if self._model is None or not schedules:
+        if self._model is None:
             return schedules
+        require_only_additions(self._model, self._original)
         network = self._network(NEVER, IMPOSSIBLE, budget)
         return [schedule for schedule in schedules if allows(self._model, network, schedule, budget)]
 

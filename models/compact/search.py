@@ -6,7 +6,7 @@ that does not settle the matter is cut off. With times in the hundreds the first
 
 import contextlib
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import pyomo.environ as pyo
@@ -15,6 +15,7 @@ from upmsp.instances.errors import UpmspError
 from upmsp.instances.schedule import Schedule
 from upmsp.models import highs
 from upmsp.models.budget import Budget, Stopped
+from upmsp.models.compact.admission import allows
 from upmsp.models.compact.chains import arcs_of, causes_of_tardiness, chains_of, overrun, schedule_of
 from upmsp.models.compact.network import Arc, Network
 from upmsp.models.epsilon import IMPOSSIBLE, Findings
@@ -22,20 +23,25 @@ from upmsp.models.epsilon import IMPOSSIBLE, Findings
 _MARGIN = 1e-3
 """In grains: how far HiGHS's figures are distrusted. Its tolerance of 1e-6 meets coefficients of up to 1,024."""
 _RELATIVE_MARGIN = 1e-9
+_GRACE_SECONDS = 1.0
 _OPTIONS = highs.SMALL_MILP | {"mip_pscost_minreliable": 0, "mip_allow_cut_separation_at_nodes": False}
 
 
-def settle(model: Any, network: Network, cap: int, findings: Findings) -> None:
+def settle(model: Any, network: Network, cap: int, findings: Findings, *, extended: bool) -> None:
     """Settle the cap. With no schedule known within it, just look for one, which is far quicker when there is none."""
     start = findings.incumbent(cap)
-    with _restricted(model, network, network.slack, minimise=start is not None):
+    with _restricted(model, network, minimise=start is not None):
         while not findings.settled(cap):
             _suggest(model, network, start)
             solution = highs.solve(model, findings.budget, warm_start=bool(start), options=_options(network, start))
             arcs = [] if solution.objective is None else [arc for arc in network.slack if model.arc[arc].value == 1]
             faulty = overrun(network, arcs)
             if arcs and not faulty:
-                findings.add(schedule_of(network.instance, chains_of(arcs)))
+                schedule = schedule_of(network.instance, chains_of(arcs))
+                if extended and not _admitted(model, network, schedule, findings.budget):
+                    faulty = arcs
+                else:
+                    findings.add(schedule)
             findings.raise_floor(cap, min(_floor(network, solution.bound), findings.ceiling(cap)))
             if findings.settled(cap) or (start is None and findings.incumbent(cap)):
                 return
@@ -46,18 +52,14 @@ def settle(model: Any, network: Network, cap: int, findings: Findings) -> None:
             model.sweep_step.cuts.add(sum(model.arc[arc] for arc in banned) <= len(banned) - 1)
 
 
-def allows(model: Any, network: Network, schedule: Schedule, budget: Budget) -> bool:
-    """Whether the model has a solution with just this schedule's arcs."""
-    arcs = arcs_of(schedule)
-    if not arcs <= network.slack.keys():
-        return False
-    with _restricted(model, network, arcs, minimise=False):
-        return highs.solve(model, budget, options=_OPTIONS).objective is not None
+def _admitted(model: Any, network: Network, schedule: Schedule, budget: Budget) -> bool:
+    # The solution that HiGHS held when it was stopped gets a moment more, or it would be lost.
+    return allows(model, network, schedule, Budget(time_limit=_GRACE_SECONDS) if budget.stop_reason() else budget)
 
 
 @contextlib.contextmanager
-def _restricted(model: Any, network: Network, allowed: Collection[Arc], *, minimise: bool) -> Iterator[None]:
-    """For a while, hold the model to some of a network's arcs, and minimise its tardiness in grains, or nothing."""
+def _restricted(model: Any, network: Network, *, minimise: bool) -> Iterator[None]:
+    """For a while, hold the model to a network's arcs, and minimise its tardiness in grains, or nothing."""
     with contextlib.ExitStack() as undo:
         model.sweep_step = pyo.Block()
         undo.callback(model.del_component, "sweep_step")
@@ -67,7 +69,7 @@ def _restricted(model: Any, network: Network, allowed: Collection[Arc], *, minim
             if part.active:
                 undo.callback(part.activate)
                 part.deactivate()
-        _ban(model, [arc for arc in network.watched(model.arcs) if arc not in allowed], undo)
+        _ban(model, [arc for arc in network.watched(model.arcs) if arc not in network.slack], undo)
         _tighten(model.slack, network.slack, network, undo)
         _tighten(model.room, {window: network.room(window) for window in network.windows}, network, undo)
         yield
@@ -75,11 +77,11 @@ def _restricted(model: Any, network: Network, allowed: Collection[Arc], *, minim
 
 def _ban(model: Any, arcs: Sequence[Arc], undo: contextlib.ExitStack) -> None:
     for arc in arcs:
-        if model.arc[arc].fixed:
-            # If the user fixed it at 1, there is no solution.
-            model.sweep_step.cuts.add(model.arc[arc] <= 0)
         for variable in [model.arc[arc], model.wait[arc]] if arc[2] else [model.arc[arc]]:
-            if not variable.fixed:
+            if variable.fixed or not (variable.lb or 0) <= 0 <= (variable.ub or 0):
+                # Fixing it would override the user's own value or bound, which may leave no solution.
+                model.sweep_step.cuts.add(variable == 0)
+            else:
                 undo.callback(variable.unfix)
                 variable.fix(0)
 
@@ -102,7 +104,7 @@ def _suggest(model: Any, network: Network, start: Schedule | None) -> None:
         chosen = {arc[:length] for arc in arcs}
         for index, variable in family.items():
             if not variable.fixed:
-                variable.value = int(index in chosen)
+                variable.set_value(int(index in chosen), skip_validation=True)
 
 
 def _options(network: Network, start: Schedule | None) -> dict[str, Any]:

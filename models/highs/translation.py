@@ -14,6 +14,8 @@ from upmsp.instances.errors import InputError
 from upmsp.models.budget import Budget
 
 _ROWS_BETWEEN_CHECKS = 64
+_TOLERANCE = 1e-6
+"""What HiGHS would allow the row."""
 
 
 def translated(model: Any, budget: Budget) -> tuple[dict[str, Any], list[Any]] | None:
@@ -40,7 +42,7 @@ def translated(model: Any, budget: Budget) -> tuple[dict[str, Any], list[Any]] |
             budget.check()
         used, coefficients, constant = linear(row.body, row)
         least, most = _interval(row)
-        if not used and not least - 1e-9 <= constant <= most + 1e-9:
+        if not used and not least - _TOLERANCE <= constant <= most + _TOLERANCE:
             return None
         starts.append(len(indices))
         indices += used

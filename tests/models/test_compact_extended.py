@@ -3,6 +3,7 @@ import itertools
 import highspy
 import pyomo.environ as pyo
 import pytest
+from pyomo.gdp import Disjunction
 
 import upmsp
 from support import KINDS, odd_instance, pairs
@@ -12,6 +13,7 @@ from upmsp.models import CompactModel
 from upmsp.validation import oracle
 
 EXAMPLE = upmsp.paper_example()
+PAIR = upmsp.Instance([[3, 4]], due=[3, 4], window=[9], maintenance=[1])
 
 
 def without(instance, machine, job):
@@ -30,7 +32,7 @@ def test_a_constraint_gives_the_front_of_the_constrained_problem():
     compact = CompactModel(EXAMPLE)
     compact.model.elsewhere = pyo.Constraint(expr=compact.model.assigned[1, 3] == 0)
     result = sweep(compact)
-    assert result.complete
+    assert (result.complete, result.parameters["extended"], result.parameters["windows"]) == (True, True, 6)
     assert pairs(result) == oracle(without(EXAMPLE, 1, 3)).true != oracle(EXAMPLE).true
 
 
@@ -66,16 +68,57 @@ def test_a_sweep_leaves_the_model_as_it_was(tmp_path):
 def test_constraints_that_no_schedule_meets_are_reported():
     compact = CompactModel(EXAMPLE, windows=2)
     compact.model.makespan.setub(113)
-    with pytest.raises(upmsp.NoScheduleError, match="no schedule exists"):
+    with pytest.raises(upmsp.NoScheduleError, match=r"no schedule exists .* within its 2 windows") as caught:
+        sweep(compact)
+    assert caught.value.proven
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda model: model.add_component("mine", pyo.Objective(expr=model.makespan)), "only objective"),
+        (lambda model: model.total_tardiness.set_sense(pyo.maximize), "only objective"),
+        (lambda model: model.total_tardiness.set_value(2 * model.tardiness[1]), "own total_tardiness was changed"),
+        (lambda model: model.tardiness[1].set_value(0), "own tardiness was changed"),
+        (lambda model: model.each_job_once[1].deactivate(), "own each_job_once was changed"),
+        (lambda model: model.del_component("slack"), "own slack was changed"),
+        (lambda model: model.add_component("mine", pyo.SOSConstraint(var=model.used, sos=1)), "SOSConstraint mine"),
+        (lambda model: model.add_component("mine", either_ends_late(model)), "Disjunction mine"),
+        (lambda model: model.add_component("mine", pyo.Var(within=pyo.Set(initialize=[0, 5, 7]))), "domain of mine"),
+        (lambda model: pyo.TransformationFactory("core.relax_integer_vars").apply_to(model), "stay binary"),
+    ],
+)
+def test_a_change_that_a_sweep_cannot_follow_is_refused_rather_than_ignored(change, message):
+    compact = CompactModel(PAIR)
+    change(compact.model)
+    with pytest.raises(upmsp.InputError, match=message):
         sweep(compact)
 
 
-def test_another_objective_is_refused_rather_than_ignored():
-    compact = CompactModel(EXAMPLE, windows=2)
-    compact.model.total_tardiness.deactivate()
-    compact.model.mine = pyo.Objective(expr=compact.model.makespan)
-    with pytest.raises(upmsp.InputError, match="objective"):
-        sweep(compact)
+def either_ends_late(model):
+    return Disjunction(expr=[[model.makespan >= 14], [model.makespan >= 24]])
+
+
+def test_a_disjunction_holds_once_it_is_made_linear():
+    compact = CompactModel(PAIR)
+    compact.model.mine = either_ends_late(compact.model)
+    pyo.TransformationFactory("gdp.bigm").apply_to(compact.model, bigM=100)
+    assert pairs(sweep(compact)) == [(14, 10)]
+
+
+def test_a_lower_bound_on_an_arc_holds():
+    compact = CompactModel(PAIR)
+    compact.model.arc[1, 2, 0, 2].setlb(1)
+    assert pairs(sweep(compact)) == [(14, 10)]
+
+
+def test_a_constraint_holds_to_the_tick_among_times_in_the_millions():
+    compact = CompactModel(odd_instance(11, max_jobs=4, min_jobs=3), windows=3)
+    *earlier, last = oracle(compact.instance).true
+    compact.model.deadlines = pyo.ConstraintList()
+    for completion in compact.model.completion.values():
+        compact.model.deadlines.add(completion <= last[0] - 1)
+    assert pairs(sweep(compact)) == earlier != []
 
 
 @pytest.mark.parametrize("name", ["model.lp", "model.mps"])
