@@ -18,6 +18,8 @@ from upmsp.instances.ticks import Floats
 from upmsp.validation.indicators import LARGER_IS_BETTER, union
 
 _MOST_PANELS = 6
+_MARKERS = "os^vD<>"
+"""Seven of them and ten colours tell seventy algorithms apart."""
 
 
 def charts_of(scores: Scores) -> dict[str, bytes]:
@@ -38,10 +40,10 @@ def median_attainment(fronts: Sequence[Floats]) -> Floats:
     return union([np.column_stack([caps, np.sort(reached, axis=0)[(len(fronts) - 1) // 2]])])
 
 
-def _panels(count: int, title: str) -> tuple[Figure, list[Axes]]:
+def _panels(count: int, title: str, width: float = 4) -> tuple[Figure, list[Axes]]:
     columns = min(count, 3)
     rows = math.ceil(count / columns)
-    figure = Figure(figsize=(max(7, 4 * columns), 3.3 * rows + 0.6), layout="constrained")
+    figure = Figure(figsize=(max(7, width * columns), 3.3 * rows + 0.6), layout="constrained")
     figure.suptitle(title)
     return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
 
@@ -58,11 +60,13 @@ def _main_effects(scores: Scores) -> Figure:
 
 
 def _boxes(scores: Scores) -> Figure:
-    figure, panels = _panels(len(LARGER_IS_BETTER), f"{scores.part.name}: indicators over the instances")
+    title = f"{scores.part.name}: indicators over the instances"
+    figure, panels = _panels(len(LARGER_IS_BETTER), title, width=max(4, 0.3 * len(scores.names)))
     for ax, (indicator, larger) in zip(panels, LARGER_IS_BETTER.items(), strict=True):
         ax.boxplot(scores.values(indicator), tick_labels=[shortened(name, 16) for name in scores.names])
         ax.set_title(f"{indicator} ({'more' if larger else 'less'} is better)")
-        ax.tick_params("x", labelrotation=30)
+        for label in ax.get_xticklabels():
+            label.set(rotation=45, horizontalalignment="right", rotation_mode="anchor")
     return figure
 
 
@@ -79,6 +83,6 @@ def _attainment(scores: Scores) -> Figure:
 
 def _attainment_panel(ax: Axes, row: InstanceScores) -> None:
     for place, fronts in enumerate(row.runs):
-        ax.step(*median_attainment(fronts).T, where="post", marker="os^vD"[place % 5], fillstyle="none")
+        ax.step(*median_attainment(fronts).T, where="post", marker=_MARKERS[place % len(_MARKERS)], fillstyle="none")
     ax.plot(*row.reference.T, "k+")
     ax.set(title=f"{shortened(row.label, 24)} ({row.reference_kind})", xlabel="makespan", ylabel="total tardiness")

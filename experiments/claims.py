@@ -32,7 +32,8 @@ _BEST_LEVELS = {"population": 1, "imperialist_share": 1, "revolution_rate": 1, "
 def claims_table(parts: Sequence[Scores]) -> Table:
     claims = [claim for scores in parts for claim in (_tuning if scores.part.factorial else _contest)(scores)]
     rows = [[*texts, "holds" if holds else "does not hold"] for *texts, holds in claims]
-    return Table("The paper's claims, on our instances (not the authors')", ["claim", "paper", "ours", "verdict"], rows)
+    header = ["claim", "paper", "ours", "verdict"]
+    return Table("The paper's claims, on our instances (not the authors')", header, rows, name_columns=4)
 
 
 def _tuning(scores: Scores) -> Iterator[Claim]:

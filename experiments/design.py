@@ -1,8 +1,10 @@
 """What a study runs, and what it compares."""
 
 import dataclasses
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from upmsp.instances.instance import Instance
@@ -43,6 +45,8 @@ class Design:
     parts: Sequence[Part]
     seeds: Sequence[int]
     exact_up_to: int = 12
+    exact_time_limit: float = 60.0
+    """For each proof. It is no part of the identity, so that a study can go on with a longer one."""
     from_paper: bool = False
 
     def tasks(self) -> list[Task]:
@@ -56,10 +60,18 @@ class Design:
         return tasks
 
     def entrant(self, task: Task) -> Entrant:
-        return Entrant("proven front", "exact") if task.entrant is None else self.entrants[task.entrant]
+        if task.entrant is None:
+            return Entrant("proven front", "exact", {"time_limit": self.exact_time_limit})
+        return self.entrants[task.entrant]
 
     def label(self, instance: int) -> str:
-        return self.instances[instance].name or f"instance {instance + 1}"
+        """A name that no other instance has, so that rows can be grouped by it."""
+        name, numbered = self.instances[instance].name, f"instance {instance + 1}"
+        return numbered if not name else name if self._name_counts[name] == 1 else f"{name} ({numbered})"
+
+    @cached_property
+    def _name_counts(self) -> Counter[str | None]:
+        return Counter(each.name for each in self.instances)
 
     def identity(self) -> dict[str, Any]:
         """What tells this study from any other."""

@@ -14,6 +14,7 @@ from upmsp.instances.errors import InputError
 from upmsp.instances.files.atomic import require_writable, write_text
 from upmsp.instances.files.documents import check_header, format_document, load_document, reading
 from upmsp.instances.files.result_json import read_result
+from upmsp.instances.result import Result
 from upmsp.instances.ticks import Floats
 
 FORMAT, FORMAT_VERSION = "upmsp-study", 1
@@ -68,9 +69,16 @@ def run_file(folder: Path, task: Task) -> Path:
 
 
 def load(folder: Path, design: Design, task: Task) -> Record | None:
-    """The stored run, re-timed, or None if its file is missing or damaged."""
+    """The stored run, re-timed, or None if it is missing, damaged, or a proof that may now take longer."""
     try:
         result = read_result(run_file(folder, task), design.instances[task.instance])
     except InputError:
         return None
+    if task.entrant is None and result.stopped == "time limit" and _had_less_time(result, design):
+        return None
     return Record(np.asarray(result.objectives, float), result.seconds, result.evaluations, result.complete)
+
+
+def _had_less_time(proof: Result, design: Design) -> bool:
+    limit = proof.parameters.get("time_limit")
+    return not isinstance(limit, int | float) or limit < design.exact_time_limit

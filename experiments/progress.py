@@ -23,7 +23,7 @@ def counting(design: Design, missing: Sequence[Task], *, shown: bool) -> Iterato
 
     def weight(task: Task) -> int:
         """Large instances tend to come last, so a plain count of runs would promise too early an end."""
-        timed = "time_limit" in design.entrant(task).options
+        timed = task.entrant is not None and "time_limit" in design.entrant(task).options
         return _OVERHEAD_IN_JOBS + (0 if timed else design.instances[task.instance].job_count)
 
     with Progress(console=console, disable=not (shown and console.is_terminal)) as bar:

@@ -11,10 +11,11 @@ from upmsp.experiments.cluster import run_on_cluster
 from upmsp.experiments.design import Design, Entrant, Task
 from upmsp.experiments.folder import Record, load, run_file
 from upmsp.experiments.local import Replies, run_locally
+from upmsp.experiments.own_function import unwrapped
 from upmsp.experiments.progress import counting
-from upmsp.experiments.worker import Solve
 from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.atomic import write_text
+from upmsp.validation.verification import Solve
 
 
 def complete(
@@ -37,7 +38,7 @@ def complete(
             else:
                 failures[task] = reply.error or "its result could not be read back"
             advance(task)
-    return records, failures
+    return records, {task: failures[task] for task in missing if task in failures}
 
 
 def _replies(design: Design, tasks: Sequence[Task], solve: Solve, where: int | str) -> Replies:
@@ -53,7 +54,7 @@ def _replies(design: Design, tasks: Sequence[Task], solve: Solve, where: int | s
 
 def _recipe(solve: Solve, entrant: Entrant, *, by_value: bool) -> bytes:
     """With `by_value`, the code of a user's module goes along, for workers that cannot import it."""
-    module = sys.modules.get(getattr(entrant.algorithm, "__module__", ""))
+    module = sys.modules.get(getattr(unwrapped(entrant.algorithm), "__module__", ""))
     with contextlib.ExitStack() as cleanup:
         if by_value and module and module.__name__.partition(".")[0] != "upmsp":
             cloudpickle.register_pickle_by_value(module)

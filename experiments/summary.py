@@ -9,11 +9,13 @@ from pathlib import Path
 
 import jinja2
 
+from upmsp.experiments import latex
 from upmsp.experiments.charts import charts_of
 from upmsp.experiments.claims import claims_table
 from upmsp.experiments.design import Design, Task
 from upmsp.experiments.folder import Record
 from upmsp.experiments.markup import Table
+from upmsp.experiments.paper import RIVALS
 from upmsp.experiments.scores import Scores, score
 from upmsp.experiments.tables import tables_of
 from upmsp.instances.files.atomic import replacing, write_text
@@ -32,10 +34,10 @@ def summarise(
         tables.insert(0, claims_table(parts))
     if failures:
         rows = [[*_naming(design, task), error] for task, error in failures.items()]
-        tables.insert(0, Table("Failed runs, left out of the tables", [*_COLUMNS[:3], "error"], rows))
+        tables.insert(0, Table("Failed runs, left out of the tables", [*_COLUMNS[:3], "error"], rows, name_columns=4))
     write_text(folder / "runs.csv", _tidy(design, parts, records, failures))
     write_text(folder / "tables.md", "\n".join(table.markdown() for table in tables))
-    write_text(folder / "tables.tex", "\n".join(table.latex() for table in tables))
+    write_text(folder / "tables.tex", latex.document(tables))
     pictures = {name: picture for scores in parts for name, picture in charts_of(scores).items()}
     for name, picture in pictures.items():
         with replacing(folder / f"{name}.png") as file:
@@ -45,6 +47,7 @@ def summarise(
         name=design.name,
         finished=sum(task.entrant is not None for task in records),
         failed=len(failures),
+        has_rivals=any(each.algorithm in RIVALS["comparison"] for each in design.entrants),
         tables=tables,
         pictures={name: base64.b64encode(picture).decode() for name, picture in pictures.items()},
     )
@@ -71,9 +74,9 @@ def _tidy(design: Design, parts: Sequence[Scores], records: Mapping[Task, Record
             continue
         cells: dict[str, object] = dict(zip(_COLUMNS, map(csv_cell, _naming(design, task)), strict=False))
         if record := records.get(task):
-            cells.update(
-                status="done", seconds=record.seconds, evaluations=record.evaluations, points=len(record.front)
-            )
+            # Nobody counts the evaluations of a user's function.
+            evaluations = record.evaluations or ""
+            cells.update(status="done", seconds=record.seconds, evaluations=evaluations, points=len(record.front))
         else:
             cells.update(status="failed", error=csv_cell(failures[task]))
         writer.writerow(cells | measured.get(task, {}))

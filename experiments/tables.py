@@ -14,7 +14,7 @@ from upmsp.validation.indicators import LARGER_IS_BETTER
 
 def tables_of(scores: Scores) -> list[Table]:
     if scores.part.factorial:
-        return [_trials(scores), _effects(scores)]
+        return [_levels(), _trials(scores), _effects(scores)]
     tests = [_ranks(scores), _paired_tests(scores)] if len(scores.names) > 1 else []
     return [*tests, *(_indicator(scores, indicator) for indicator in LARGER_IS_BETTER), _times(scores)]
 
@@ -37,9 +37,8 @@ def _indicator(scores: Scores, indicator: str) -> Table:
         [row.label, row.reference_kind, *_decimals(each)] for row, each in zip(scores.instances, values, strict=True)
     ]
     title = f"{scores.part.name}: {indicator} ({'more' if LARGER_IS_BETTER[indicator] else 'less'} is better)"
-    return Table(
-        title, ["instance", "reference", *scores.names], [*rows, ["mean", "", *_decimals(values.mean(axis=0))]]
-    )
+    means = ["mean", "", *_decimals(values.mean(axis=0))]
+    return Table(title, ["instance", "reference", *scores.names], [*rows, means], name_columns=2)
 
 
 def _times(scores: Scores) -> Table:
@@ -62,7 +61,12 @@ def _paired_tests(scores: Scores) -> Table:
             counts = map(str, (test.better, test.equal, test.worse))
             rows.append([indicator, name, *counts, p_value(test.t_test), p_value(adjusted)])
     header = ["indicator", "against", "better", "equal", "worse", "t-test p", "Wilcoxon p (Holm)"]
-    return Table(f"{scores.part.name}: {scores.names[0]} against each of the others", header, rows)
+    return Table(f"{scores.part.name}: {scores.names[0]} against each of the others", header, rows, name_columns=2)
+
+
+def _levels() -> Table:
+    rows = [[str(level), *map(str, values)] for level, values in enumerate(zip(*FACTORS.values(), strict=True), 1)]
+    return Table("tuning: the paper's value of each level", ["level", *FACTORS], rows)
 
 
 def _trials(scores: Scores) -> Table:

@@ -7,20 +7,17 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
 from typing import NamedTuple
 
 import psutil
 
 from upmsp.experiments.design import Entrant
-from upmsp.instances.errors import InputError
+from upmsp.experiments.own_function import place_of, run_function
 from upmsp.instances.files.documents import format_document
 from upmsp.instances.files.result_json import result_to_document
 from upmsp.instances.instance import Instance
-from upmsp.instances.result import Point, Result
-from upmsp.instances.schedule import Schedule, nondominated
-
-Solve = Callable[..., Result]
+from upmsp.instances.result import Result
+from upmsp.validation.verification import Solve
 
 
 class Reply(NamedTuple):
@@ -32,31 +29,23 @@ class Reply(NamedTuple):
 
 def perform(instance: Instance, recipe: bytes, seed: int) -> Reply:
     """Run the pickled (solve, entrant) in `recipe`."""
+    is_own = False
     try:
         solve, entrant = pickle.loads(recipe)
+        is_own = callable(entrant.algorithm)
         result = _run(solve, entrant, instance, seed)
         if result.stopped == "interrupted":
             return Reply(error="interrupted")
         return Reply(format_document(result_to_document(dataclasses.replace(result, history=()))))
     except (Exception, SystemExit) as error:
-        return Reply(error=f"{type(error).__name__}: {error}")
+        message = " ".join(f"{type(error).__name__}: {error}".split())
+        return Reply(error=message + (place_of(error) if is_own else ""))
 
 
 def _run(solve: Solve, entrant: Entrant, instance: Instance, seed: int) -> Result:
     if isinstance(entrant.algorithm, str):
         return solve(instance, entrant.algorithm, seed=seed, workers=1, **entrant.options)
-    began = time.perf_counter()
-    found = entrant.algorithm(instance, seed=seed, **entrant.options)
-    if isinstance(found, Result):
-        stopped, found = found.stopped, [point.schedule for point in found.front]
-    else:
-        stopped, found = "finished", [found] if isinstance(found, Schedule) else list(() if found is None else found)
-    seconds = round(time.perf_counter() - began, 6)
-    front = nondominated(Schedule(instance, getattr(each, "machines", each)) for each in found)
-    if not front:
-        raise InputError("the function returned no schedule")
-    points = tuple(map(Point, front))
-    return Result(instance, points, entrant.name, seed, seconds=seconds, stopped=stopped, parameters=entrant.options)
+    return run_function(entrant.algorithm, entrant, instance, seed)
 
 
 def serve(parent: int) -> None:

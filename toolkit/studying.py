@@ -46,6 +46,7 @@ def study(
     from upmsp.experiments.running import complete
     from upmsp.experiments.summary import summarise
 
+    custom.refuse_nesting()
     if scheduler and workers is not None:
         raise InputError("give workers or a scheduler, not both: a cluster has its own workers")
     where = scheduler or (available_cores() if workers is None else whole("workers", workers, 1, MAX_WORKERS))

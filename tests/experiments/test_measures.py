@@ -4,6 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from upmsp.experiments import latex
 from upmsp.experiments.charts import median_attainment
 from upmsp.experiments.claims import claims_table
 from upmsp.experiments.design import Part
@@ -92,4 +93,22 @@ def test_the_whole_study_runs_nica_once():
 def test_names_stay_text():
     table = Table("title", ["a|<b>_"], [])
     assert r"a\|\<b\>\_" in table.markdown()
-    assert r"a\textbar{}\textless{}b\textgreater{}\_" in table.latex()
+    assert r"a\textbar{}\textless{}b\textgreater{}\_" in latex.document([table])
+
+
+def test_latex_spells_greek_letters_and_keeps_dashes_apart():
+    assert r"($\mu$+$\lambda$)-{}-é \\" in latex.document([Table("title", ["name"], [["(μ+λ)--e\u0301"]])])
+
+
+def test_a_wide_latex_table_comes_in_parts_that_each_repeat_the_names_and_the_header():
+    names = [f"nica{k}" for k in range(12)]
+    table = Table("DI_R", ["instance", "reference", *names], [["plant", "proven", *["0.1234"] * 12]], name_columns=2)
+    text = latex.document([table])
+    assert r"\caption{DI\_R, part 2 of 2}" in text
+    assert (text.count("plant & proven & "), text.count("0.1234"), text.count(r"\endhead")) == (2, 12, 2)
+
+
+def test_long_text_in_latex_wraps_within_the_line():
+    text = latex.document([Table("title", ["claim", "error"], [["word " * 40, "x" * 200]], name_columns=2)])
+    assert text.count(r"p{0.476\linewidth}") == 2
+    assert r"xxxx\allowbreak{}xxxx" in text

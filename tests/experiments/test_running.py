@@ -51,12 +51,18 @@ def wait_until(condition):
         time.sleep(0.05)
 
 
+@pytest.fixture(autouse=True)
+def no_charts(monkeypatch):
+    """They take longer than these studies, and other tests draw them."""
+    monkeypatch.setattr("upmsp.experiments.summary.charts_of", lambda _: {})
+
+
 @pytest.fixture
 def launch():
     with contextlib.ExitStack() as stack:
 
-        def start(*arguments):
-            process = stack.enter_context(subprocess.Popen([sys.executable, "-m", *map(str, arguments)]))
+        def start(*arguments, cwd=None):
+            process = stack.enter_context(subprocess.Popen([sys.executable, "-m", *map(str, arguments)], cwd=cwd))
             stack.callback(process.kill)
             return process
 
@@ -112,19 +118,28 @@ def test_a_stopped_study_leaves_no_workers_and_goes_on(tmp_path, launch, sent, c
     assert fronts(out) == fronts(STORED)
 
 
-def test_a_cluster_survives_the_loss_of_a_worker(tmp_path, launch):
-    distributed = pytest.importorskip("distributed")
-    card, out = tmp_path / "scheduler.json", tmp_path / "out"
+def test_a_cluster_needs_none_of_the_users_files_and_survives_the_loss_of_a_worker(tmp_path, launch):
+    pytest.importorskip("distributed")
+    home, remote, out = tmp_path / "home", tmp_path / "remote", tmp_path / "out"
+    card, invitation = tmp_path / "scheduler.json", tmp_path / "invitation.json"
+    home.mkdir()
+    remote.mkdir()
     private = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-    launch("dask", "scheduler", *private, "--port", 0, "--scheduler-file", card)
+    launch("dask", "scheduler", *private, "--port", 0, "--scheduler-file", card, cwd=remote)
+    worker = ("dask", "worker", "--scheduler-file", invitation, *private, "--nthreads", 1, "--no-nanny")
+    workers = [launch(*worker, cwd=remote) for _ in range(2)]
     wait_until(lambda: card.exists() and card.read_text().endswith("}"))
+    imported = 'pause = 0.3\n[[algorithms]]\nalgorithm = "own:alone"\nname = "imported"\npause = 0.3'
     address = json.loads(card.read_text())["address"]
-    workers = [launch("dask", "worker", address, *private, "--nthreads", 1, "--no-nanny") for _ in range(2)]
-    with distributed.Client(address) as client:
-        client.wait_for_workers(2, timeout=120)
-    process = launch("upmsp", "study", write_study(tmp_path, 8, "pause = 0.3"), "--out", out, "--scheduler", address)
-    wait_until(lambda: fronts(out) or process.poll() is not None)
+    process = launch("upmsp", "study", write_study(home, 4, imported), "--out", out, "--scheduler", address, cwd=home)
+    wait_until(lambda: (out / "study.json").exists() or process.poll() is not None)
+    # The workers join only once the instance and the function are gone from the disk.
+    for path in home.glob("*.*"):
+        path.unlink()
+    card.rename(invitation)
+    wait_until(lambda: len(fronts(out)) > 1 or process.poll() is not None)
     workers[0].kill()
     assert process.wait(120) == 0
     assert len(fronts(out)) == 8
     assert fronts(STORED).items() <= fronts(out).items()
+    assert list(remote.iterdir()) == []

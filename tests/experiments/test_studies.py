@@ -2,18 +2,24 @@
 
 import csv
 import dataclasses
+import functools
+import json
 import pickle
 from pathlib import Path
 
 import cloudpickle
+import numpy as np
 import pytest
 
 import upmsp
 from upmsp.cli import run
-from upmsp.experiments.custom import from_file
-from upmsp.experiments.design import Entrant
+from upmsp.experiments.custom import from_file, from_settings
+from upmsp.experiments.design import Entrant, Task
+from upmsp.experiments.folder import load, run_file
 from upmsp.experiments.worker import perform
 
+EXAMPLE = upmsp.paper_example()
+BEST = upmsp.Schedule(EXAMPLE, [[[3, 6]], [[1, 5, 2], [4]]])
 GOOD = 'instances = "plant.json"\nalgorithms = ["nica"]\n'
 
 
@@ -34,7 +40,8 @@ def test_the_quick_paper_study_writes_every_output(tmp_path, capsys):
     assert (
         (tmp_path / "summary.html").read_text("utf-8").count("data:image/png") == len(list(tmp_path.glob("*.png"))) == 5
     )
-    assert r"\begin{longtable}" in (tmp_path / "tables.tex").read_text("utf-8")
+    assert "reconstructions" in (tmp_path / "summary.html").read_text("utf-8")
+    assert r"2 & 100000 & 100 & 0.1 & 0.4 & 0.1 \\" in (tmp_path / "tables.tex").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
@@ -51,6 +58,8 @@ def test_the_quick_paper_study_writes_every_output(tmp_path, capsys):
         (GOOD.replace('"nica"', '{algorithm = "nica", populaton = 5}'), "did you mean 'population'"),
         (GOOD.replace('"nica"', '"mine.py:search"'), "cannot load mine.py"),
         (GOOD.replace('"nica"', '"json:lods"'), "did you mean 'loads'"),
+        (GOOD.replace('"nica"', '"os.path:basename"'), r"cannot be called with \(instance, seed=…\)"),
+        (GOOD + "exact_time_limit = 0", "exact_time_limit must be"),
     ],
 )
 def test_a_bad_study_is_refused_before_its_folder_is_made(toml, text, message):
@@ -90,3 +99,71 @@ def test_an_interrupted_run_is_not_stored_as_done():
 
     reply = perform(upmsp.paper_example(), cloudpickle.dumps((interrupted, Entrant("nica", "nica"))), 1)
     assert reply == ("", "interrupted")
+
+
+def designed(**settings):
+    return from_settings({"instances": EXAMPLE, "algorithms": "nica"} | settings, Path())
+
+
+def performed(function):
+    return perform(EXAMPLE, cloudpickle.dumps((None, Entrant("own", function))), 1)
+
+
+def test_a_proof_has_a_time_limit_and_is_tried_again_only_with_a_longer_one(tmp_path):
+    proof = Task(0, None, 1)
+    assert designed().entrant(proof).options == {"time_limit": 60}
+    (tmp_path / "runs").mkdir()
+    stopped = upmsp.Result(EXAMPLE, (upmsp.Point(BEST),), "exact", stopped="time limit", parameters={"time_limit": 60})
+    stopped.save(run_file(tmp_path, proof))
+    assert load(tmp_path, designed(), proof).complete is False
+    assert load(tmp_path, designed(exact_time_limit=61), proof) is None
+    assert designed(exact_time_limit=61).identity() == designed().identity()
+
+
+def test_settings_may_come_from_numpy_and_a_budget_may_be_none():
+    entry = {"algorithm": "nica", "population": np.int64(60), "evaluations": None}
+    design = designed(algorithms=entry, seeds=np.arange(2), evaluations=9, time_limit=None)
+    assert (design.seeds, design.entrants[0].options) == ([0, 1], {"population": 60})
+
+
+def test_instances_of_one_name_get_labels_of_their_own():
+    design = designed(instances=[EXAMPLE.replace(name=name) for name in "aba"])
+    assert [design.label(k) for k in range(3)] == ["a (instance 1)", "b", "a (instance 3)"]
+
+
+def test_a_partial_function_goes_by_its_own_name():
+    def search(instance, seed, depth): ...
+
+    assert designed(algorithms=functools.partial(search, depth=2)).entrants[0].name == "search"
+
+
+def test_a_file_of_functions_that_starts_the_study_is_told_to_guard_it(toml):
+    (toml.parent / "mine.py").write_text(f"import upmsp\nupmsp.study({str(toml)!r}, out='never')\n")
+    toml.write_text(GOOD.replace('"nica"', '"mine.py:search"'))
+    with pytest.raises(upmsp.InputError, match=r"starts a study when it is loaded.*line 2"):
+        from_file(toml)
+
+
+def changing_one_list(instance, seed):
+    layout = [[[3, 6]], [[1, 5, 2], [4]]]
+    yield layout
+    layout[1].insert(0, [])
+    yield layout
+
+
+@pytest.mark.parametrize("function", [changing_one_list, lambda *_, seed: [upmsp.Point(BEST, proven=True)]])
+def test_schedules_count_as_they_were_when_yielded_and_never_as_proven(function):
+    (point,) = json.loads(performed(function).text)["front"]
+    assert (point["makespan"], point["tardiness"], point["proven"]) == (114, 82, False)
+
+
+def test_a_returned_result_keeps_its_count_of_evaluations():
+    reply = performed(lambda instance, seed: upmsp.Result(instance, (upmsp.Point(BEST),), "own", evaluations=7))
+    assert json.loads(reply.text)["evaluations"] == 7
+
+
+def test_a_failure_is_one_line_that_names_the_place_in_the_users_code():
+    def faulty(instance, seed):
+        raise ValueError("first\nsecond")
+
+    assert performed(faulty).error == f"ValueError: first second (line {faulty.__code__.co_firstlineno + 1}, in faulty)"
