@@ -92,6 +92,11 @@ def test_names_and_units_stay_text(show):
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
+def test_a_cut_name_keeps_its_order_number_and_lateness(show):
+    page = show(example(job_names=[f"PO-{job} " + "pump housing " * 20 for job in range(1, 7)]))
+    assert texts(page, "#gantt text.late") == ["PO-3", "+4", "PO-4", "+79"]
+
+
 def test_a_small_plan_prints_on_one_sheet_without_the_controls(show):
     page = show(example())
     page.emulate_media(media="print")

@@ -101,6 +101,7 @@ class BarLabel(Text):
         yield from (([self._name + " "], size, 0, "above setup") for size in _SIZES[1:])
         yield [self._name], _SIZES[-1], 90, "across setup"
         for name in self._abbreviations:
+            yield [name, *remark], _SIZES[-1], 0, "inside"
             for angle, room in ((0, "inside"), (90, "inside"), (90, "across setup")):
                 yield [name], _SIZES[-1], angle, room
 

@@ -86,6 +86,7 @@ function* labelAttempts({ name, shorter, late }) {
   for (const size of FONT_SIZES.slice(1)) yield [[name], size, 0, "aboveSetup"];
   yield [[name], FONT_SIZES.at(-1), -90, "acrossSetup"];
   for (const abbreviation of shorter) {
+    if (late) yield [[abbreviation, `+${time(late)}`], FONT_SIZES.at(-1), 0, "inside"];
     for (const [angle, room] of [[0, "inside"], [-90, "inside"], [-90, "acrossSetup"]]) {
       yield [[abbreviation], FONT_SIZES.at(-1), angle, room];
     }
