@@ -1,5 +1,6 @@
 """Reads and writes instances, whatever their format."""
 
+import contextlib
 import os
 from pathlib import Path
 
@@ -8,15 +9,17 @@ from upmsp.instances.files.archives import unpacking
 from upmsp.instances.files.atomic import PathLike, replacing
 from upmsp.instances.files.csv_folder import read_folder, write_folder
 from upmsp.instances.files.documents import format_document, parse_document, reading
-from upmsp.instances.files.instance_json import instance_from_document, instance_to_document
+from upmsp.instances.files.instance_json import FORMAT, instance_from_document, instance_to_document
 from upmsp.instances.files.instance_npz import HEADER, read_npz, write_npz
 from upmsp.instances.files.published import instance_from_published
 from upmsp.instances.files.sheet_writing import Rows, instance_to_sheets
 from upmsp.instances.files.text import read_text
-from upmsp.instances.files.workbook import read_workbook
+from upmsp.instances.files.workbook import lists_machines, read_workbook
 from upmsp.instances.files.workbook_writing import write_workbook
 from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.limits import MAX_TEXT_BYTES, check_amount
+
+_ZIP = b"PK\x03\x04"
 
 
 def read(path: PathLike) -> Instance:
@@ -32,7 +35,7 @@ def read(path: PathLike) -> Instance:
             raise InputError("this is an old .xls workbook, or has a password; save it as a plain .xlsx")
         if signature == b"%PDF":
             raise InputError("this is a PDF file; give the workbook, as .xlsx")
-        if signature == b"PK\x03\x04":
+        if signature == _ZIP:
             with unpacking(path) as archive:
                 return read_npz(archive) if HEADER in archive.namelist() else read_workbook(archive)
         text = read_text(path)
@@ -65,6 +68,16 @@ def write_sheets(sheets: dict[str, Rows], path: PathLike) -> None:
     (write_workbook if extension else write_folder)(sheets, Path(path))
 
 
+def looks_like_instance(path: PathLike) -> bool:
+    """Whether a file is an instance in a format that we write, even an unfinished one. It is not read through."""
+    with contextlib.suppress(OSError, InputError):
+        if _signature(path) == _ZIP:
+            with unpacking(path) as archive:
+                return HEADER in archive.namelist() or lists_machines(archive)
+        return f'"{FORMAT}"'.encode() in _signature(path, 200)
+    return False
+
+
 def _extension(path: PathLike) -> str:
     extension = Path(path).suffix.lower()
     if os.path.isdir(path):
@@ -73,8 +86,8 @@ def _extension(path: PathLike) -> str:
     return extension or (".json" if os.path.exists(path) and not os.path.isfile(path) else "")
 
 
-def _signature(path: PathLike) -> bytes:
+def _signature(path: PathLike, length: int = 4) -> bytes:
     if not os.path.isfile(path):
         return b""  # A pipe can be read only once.
     with open(path, "rb") as file:
-        return file.read(4)
+        return file.read(length)

@@ -83,7 +83,7 @@ def _load(loaders: Mapping[str, Callable[[], Sheet]]) -> dict[str, list[Sheet]]:
             raise InputError(f"unknown sheet {brief(title)}; did you mean {close[0]!r}?")
     for kind, found in titles.items():
         if not found and kind in ("jobs", "machines"):
-            close = [title for title in others if kind in folded(title)] or others
+            close = [title for title in others if kind in folded(title)] or (others if kind == "jobs" else [])
             hint = f"rename {brief(close[0])} if it holds them; " if close else ""
             raise InputError(
                 f"there is no sheet {kind!r} (in a folder, {kind}.csv); {hint}`upmsp template` shows the layout"

@@ -38,6 +38,8 @@ def decode(content: bytes, path: PathLike) -> str:
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
+        if encoding and not content.startswith("\ufeff".encode(encoding)):
+            raise InputError("this is not a text file") from None
         if encoding:
             raise InputError(f"not valid {encoding} text at byte {error.start}") from None
         text = _western(content, path)

@@ -16,7 +16,7 @@ from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.archives import check_unpacked_size
 from upmsp.instances.files.plain_text import from_text_cell
 from upmsp.instances.files.sheet import Cell, Row, Sheet, Unusable
-from upmsp.instances.files.sheet_reading import instance_from_sheets
+from upmsp.instances.files.sheet_reading import instance_from_sheets, kind_of
 from upmsp.instances.files.text import warn
 from upmsp.instances.instance import Instance
 from upmsp.instances.limits import MAX_NESTING, MAX_TABLE_CELLS, MAX_WORKBOOK_BYTES, check_amount
@@ -48,6 +48,10 @@ def read_workbook(archive: zipfile.ZipFile) -> Instance:
     return instance_from_sheets(loaders)
 
 
+def lists_machines(archive: zipfile.ZipFile) -> bool:
+    return any(kind_of(sheet["name"]) == "machines" for sheet in _elements(archive, "xl/workbook.xml", "sheets"))
+
+
 class _Cells:
     """Gathers the cells of one sheet."""
 
@@ -62,6 +66,7 @@ class _Cells:
         self._value, self._formula = "", False
 
     def read(self, archive: zipfile.ZipFile, part: str, entry: Attributes) -> Sheet:
+        check_amount(_filled_cells(archive, part), MAX_TABLE_CELLS, "cells")
         _walk(archive, part, self._visit)
         sheet = Sheet(entry["name"], self._rows)
         if self._rows and entry.get("state", "visible") != "visible":
@@ -117,6 +122,12 @@ class _Cells:
         for row in filter(None, map(self._rows.get, rows)):
             for column in columns:
                 row.setdefault(column, Unusable("part of a merged cell; unmerge it"))
+
+
+def _filled_cells(archive: zipfile.ZipFile, part: str) -> int:
+    """A rough count, which refuses a huge sheet far sooner than parsing would."""
+    with archive.open(part) as file:
+        return sum(chunk.count(b"</c>") for chunk in iter(partial(file.read, 1 << 20), b""))
 
 
 @cache

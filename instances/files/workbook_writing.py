@@ -1,5 +1,6 @@
 """Writes sheets as an Excel workbook."""
 
+import io
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,14 @@ def write_workbook(sheets: dict[str, Rows], path: Path) -> None:
             _add_header(sheet, rows)
             for row in rows[1:]:
                 sheet.append([text_cell(sheet, cell) if isinstance(cell, str) else cell for cell in row])
-        book.save(file)
+        file.write(packed(book))
+
+
+def packed(book: Any) -> bytes:
+    """A workbook's file. Saving straight to a full disk would leave openpyxl to print tracebacks as it cleans up."""
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
 
 
 def _add_header(sheet: Any, rows: Rows) -> None:

@@ -82,6 +82,12 @@ def test_an_input_is_not_overwritten_through_a_link(capsys, link):
     assert "would overwrite the input saved.json" in capsys.readouterr().err
 
 
+def test_a_timetable_replaces_an_older_one_but_not_a_plant(capsys):
+    assert run(["template", "typed.xlsx"]) == 0
+    assert [run(f"{REPORT} --out {name}.xlsx".split()) for name in ("times", "times", "typed")] == [0, 0, 2]
+    assert "would overwrite an instance" in capsys.readouterr().err
+
+
 def test_an_interrupted_run_is_saved_printed_and_exported(solver, capsys):
     solver(lambda: dataclasses.replace(RESULT, stopped="interrupted"))
     assert run(f"{SOLVE} --out r.json --timetable t.csv".split()) == 130

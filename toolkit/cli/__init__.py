@@ -71,7 +71,14 @@ def run(arguments: Sequence[str]) -> int:
     return BAD_INPUT
 
 
+def _hide_repeated_disk_error(unraisable: "sys.UnraisableHookArgs") -> None:
+    """A full disk is told once. openpyxl meets it again when its scratch files are cleaned up."""
+    if not isinstance(unraisable.exc_value, OSError) and "closed file" not in str(unraisable.exc_value):
+        sys.__unraisablehook__(unraisable)
+
+
 def main() -> None:
+    sys.unraisablehook = _hide_repeated_disk_error
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

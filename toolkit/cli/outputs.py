@@ -12,6 +12,7 @@ import upmsp
 from upmsp.cli.terminal import note
 from upmsp.instances.errors import InputError, unknown
 from upmsp.instances.files.atomic import require_writable
+from upmsp.instances.files.formats import looks_like_instance
 from upmsp.instances.parameters import whole, within
 from upmsp.instances.result import PICKING_RULES, Point, Result
 from upmsp.plots.saving import CHART_SUFFIXES, CHARTS, write_chart
@@ -67,7 +68,7 @@ def require_suffix(option: str, path: Path, suffixes: Sequence[str]) -> None:
 
 
 def require_safe(outputs: Mapping[str, Path], inputs: Sequence[Path]) -> None:
-    """Refuse outputs, given by option, that cannot be written or would overwrite an input or one another."""
+    """Refuse outputs, given by option, that cannot be written or would overwrite an instance or one another."""
     taken = {f"the input {path}": path for path in inputs}
     for option, path in outputs.items():
         for owner, other in taken.items():
@@ -75,6 +76,8 @@ def require_safe(outputs: Mapping[str, Path], inputs: Sequence[Path]) -> None:
                 raise InputError(f"{option} {path} would overwrite {owner}")
             if path.suffix.lower() == ".csv" and _same_file(Path(os.path.realpath(path)).parent, other):
                 raise InputError(f"{option} {path} would be among the CSV files of {owner}; choose another folder")
+        if looks_like_instance(path):
+            raise InputError(f"{option} {path} would overwrite an instance; choose another name")
         require_writable(path)
         taken[f"the file of {option}"] = path
 

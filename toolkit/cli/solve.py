@@ -21,7 +21,6 @@ from upmsp.cli.outputs import (
 )
 from upmsp.cli.terminal import BAD_INPUT, INTERRUPTED, complain, say
 from upmsp.instances.display import job_listing, objectives_of, size_of, visible
-from upmsp.instances.files.instance_json import FORMAT
 from upmsp.instances.result import run_of
 from upmsp.registry import ALGORITHMS, load
 from upmsp.solving import DEFAULT_SEED
@@ -90,18 +89,8 @@ def _check_outputs(out: Path | None, outputs: dict[str, Path], instance_file: Pa
     options = {f"--{kind}": path for kind, path in outputs.items()}
     # The result may replace the one it started from, since it keeps or beats each of its schedules.
     require_safe(({"--out": out} if out else {}) | options, [instance_file])
-    if out and _is_instance_file(out):
-        raise upmsp.InputError(f"--out {out} would overwrite an instance")
     if start:
         require_safe(options, [start])
-
-
-def _is_instance_file(path: Path) -> bool:
-    with contextlib.suppress(OSError):
-        if path.is_file():
-            with path.open("rb") as file:
-                return f'"{FORMAT}"'.encode() in file.read(200)
-    return False
 
 
 def _save(result: upmsp.Result, out: Path | None) -> bool:

@@ -8,6 +8,7 @@ import sys
 import pytest
 
 import upmsp
+from upmsp.cli import _hide_repeated_disk_error
 
 EXAMPLE = upmsp.paper_example()
 RESULT = upmsp.Result(EXAMPLE, (upmsp.Point(upmsp.Schedule(EXAMPLE, [[[1, 6, 3]], [[2, 5], [4]]])),), "given")
@@ -33,6 +34,26 @@ def test_a_full_disk_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch,
     with pytest.raises(upmsp.InputError, match=f"cannot write .*{name}: No space left"):
         WRITERS[name](tmp_path / name)
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {name: "the good old one"}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+@pytest.mark.parametrize("name", ["plant.xlsx", "times.xlsx"])
+def test_a_disk_that_fills_during_a_workbook_gives_no_traceback(tmp_path, name):
+    (tmp_path / name).symlink_to("/dev/full")
+    with pytest.raises(upmsp.InputError, match="No space left"):
+        WRITERS[name](tmp_path / name)
+
+
+@pytest.mark.parametrize(("error", "shown"), [(OSError, False), (ValueError("closed file"), False), (KeyError, True)])
+def test_the_command_line_hides_only_disk_errors_of_clean_ups(monkeypatch, capsys, error, shown):
+    class Scratch:
+        def __del__(self):
+            raise error
+
+    monkeypatch.setattr(sys, "unraisablehook", _hide_repeated_disk_error)
+    Scratch()
+    assert ("Traceback" in capsys.readouterr().err) == shown
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a memory cap and sparse files")

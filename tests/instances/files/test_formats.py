@@ -134,6 +134,17 @@ def test_hidden_rows_and_sheets_are_read_with_a_note(tmp_path, caplog):
     assert "the sheet 'setups' is hidden" in caplog.text
 
 
+def test_a_sheet_with_too_many_cells_is_refused_before_it_is_parsed(tmp_path, monkeypatch):
+    monkeypatch.setattr("upmsp.instances.files.workbook.MAX_TABLE_CELLS", 100)
+    with pytest.raises(InputError, match="cells are past the limit"):
+        upmsp.read(edited(tmp_path, ("</sheetData>", "</c>" * 101)))
+
+
+def test_a_workbook_given_as_a_result_is_no_text():
+    with pytest.raises(InputError, match="not a text file"):
+        read_result(FIXTURES / "plant.xlsx", upmsp.paper_example())
+
+
 def test_a_workbook_of_another_kind_is_told_how_to_become_ours(tmp_path):
     with zipfile.ZipFile(tmp_path / "x.ods", "w") as archive:
         archive.writestr("content.xml", "")
