@@ -19,6 +19,7 @@ from upmsp.instances.ticks import Flags, Floats, Ints
 JOB, NEXT = range(2)
 UNIFORM, GAIN = range(2)
 _RESCALE_AT = 1e100
+_ANY_JOB = 0
 # The limits keep a workload under 2⁴⁶ and the machines under 2¹⁰, which leaves 7 bits for the lot.
 _LOTS, _MACHINE_CODES, _PASSED_OVER = 1 << 7, 1 << 10, (1 << 63) - 1
 
@@ -27,6 +28,7 @@ class Model(NamedTuple):
     head: Ints  # [machine, job]: the first entry of that row, or -1
     entries: Ints  # [entry, (JOB, NEXT)]
     weight: Floats  # [entry]
+    row_weight: Floats  # [machine, job]: the sum over that row's entries
     used: Ints  # how many entries there are
     scale: Floats  # [UNIFORM, GAIN]: the weight of a row's uniform part, and of one whole generation
     capacity: Ints  # [machine]: how many jobs it can run
@@ -44,6 +46,7 @@ def uniform_model(allowed: Flags) -> Model:
         head=np.full((machines, slots), -1, np.int64),
         entries=np.zeros((0, 2), np.int64),
         weight=np.zeros(0),
+        row_weight=np.zeros((machines, slots)),
         used=np.zeros(1, np.int64),
         scale=np.ones(2),
         capacity=allowed.sum(axis=0, dtype=np.int64),
@@ -66,32 +69,49 @@ def learn(work: Workspace, model: Model, countries: Ints, elite: Ints, learning_
     """Equation 13."""
     model.scale[GAIN] /= 1 - learning_rate
     if model.scale[GAIN] > _RESCALE_AT:
-        for entry in range(model.used[0]):
-            model.weight[entry] /= _RESCALE_AT
-        model.scale[GAIN] /= _RESCALE_AT
-        # Never zero, so that a row with no entry left can still be sampled.
-        model.scale[UNIFORM] = max(model.scale[UNIFORM] / _RESCALE_AT, 1e-290)
+        _rescale(model)
     share = model.scale[GAIN] * learning_rate / elite.size
-    for k in range(elite.size):
+    # The best goes last, which leaves its pairs at the front of their rows.
+    for k in range(elite.size - 1, -1, -1):
         order, machine_of = order_of(countries[elite[k]]), machines_of(countries[elite[k]])
         clear_machines(work.shop, work.state)
         for position in range(order.size):
-            job = order[position]
-            machine = machine_of[job]
-            model.weight[_entry(model, machine, work.state[machine, LAST], job)] += share
+            job = unsigned(order[position])
+            machine = unsigned(machine_of[job])
+            last = unsigned(work.state[machine, LAST])
+            model.weight[unsigned(_bring_to_front(model, machine, last, job))] += share
+            model.row_weight[machine, last] += share
             work.state[machine, LAST] = job
 
 
 @inline
-def _entry(model: Model, machine: int, last: int, job: int) -> int:
+def _rescale(model: Model) -> None:
+    for entry in range(model.used[0]):
+        model.weight[entry] /= _RESCALE_AT
+    for machine in range(model.capacity.size):
+        for job in range(model.slot.size):
+            model.row_weight[machine, job] /= _RESCALE_AT
+    model.scale[GAIN] /= _RESCALE_AT
+    # Never zero, so that a row with no entry left can still be sampled.
+    model.scale[UNIFORM] = max(model.scale[UNIFORM] / _RESCALE_AT, 1e-290)
+
+
+@inline
+def _bring_to_front(model: Model, machine: int, last: int, job: int) -> int:
+    """The pair's entry, new if need be. The latest entries are the heaviest, so a roulette mostly stops at the first."""
     entry: int = model.head[machine, last]
-    while entry >= 0 and model.entries[entry, JOB] != job:
-        entry = model.entries[entry, NEXT]
+    ahead = -1
+    while entry >= 0 and model.entries[unsigned(entry), JOB] != job:
+        ahead, entry = entry, model.entries[unsigned(entry), NEXT]
     if entry < 0:
         entry = model.used[0]
         model.used[0] += 1
-        model.entries[entry, JOB], model.entries[entry, NEXT] = job, model.head[machine, last]
-        model.weight[entry], model.head[machine, last] = 0.0, entry
+        model.entries[entry, JOB], model.weight[entry] = job, 0.0
+    elif ahead < 0:
+        return entry
+    else:
+        model.entries[ahead, NEXT] = model.entries[entry, NEXT]
+    model.entries[entry, NEXT], model.head[machine, last] = model.head[machine, last], entry
     return entry
 
 
@@ -151,25 +171,37 @@ def _least_loaded(model: Model, left: int) -> int:
 
 @inline
 def _draw_successor(work: Workspace, model: Model, machine: int, left: int) -> int:
-    """Roulette over the waiting jobs, by the row of the machine's last job."""
+    """Roulette over the waiting jobs, by the row of the machine's last job.
+
+    A first spin takes the row as it stands, which needs no sum. Only if that hits a placed job are those zeroed.
+    """
     last = unsigned(work.state[machine, LAST])
-    total = model.scale[UNIFORM] * (left - model.barred[machine]) / (model.waiting.size - (last > 0))
-    entry = model.head[machine, last]
-    while entry >= 0:
-        total += _weight_if_waiting(model, unsigned(entry))
-        entry = model.entries[unsigned(entry), NEXT]
-    spin, entry = fraction(work.rng) * total, model.head[machine, last]
-    while entry >= 0:
-        spin -= _weight_if_waiting(model, unsigned(entry))
-        if spin < 0:
-            return int(model.entries[unsigned(entry), JOB])
-        entry = model.entries[unsigned(entry), NEXT]
-    while True:
-        drawn: int = model.waiting[below(work.rng, left)]
-        if work.allowed[drawn, machine]:
-            return drawn
+    first = model.head[machine, last]
+    uniform = model.scale[UNIFORM] * (left - model.barred[machine]) / (model.waiting.size - (last > 0))
+    job = _spin(model, first, fraction(work.rng) * (uniform + model.row_weight[machine, last]), False)
+    if model.slot[unsigned(job)] < 0:
+        total, entry = uniform, first
+        while entry >= 0:
+            total += _weight(model, unsigned(entry), True)
+            entry = model.entries[unsigned(entry), NEXT]
+        job = _spin(model, first, fraction(work.rng) * total, True)
+    while job == _ANY_JOB:
+        job = model.waiting[unsigned(below(work.rng, left))]
+        job *= work.allowed[unsigned(job), machine]
+    return job
 
 
 @inline
-def _weight_if_waiting(model: Model, entry: int) -> float:
-    return float(model.weight[entry] * (model.slot[unsigned(model.entries[entry, JOB])] >= 0))
+def _spin(model: Model, entry: int, spin: float, zero_placed: bool) -> int:
+    """The job that a spin lands on, or `_ANY_JOB` if it lands in the uniform part, which comes last."""
+    while entry >= 0:
+        spin -= _weight(model, unsigned(entry), zero_placed)
+        if spin < 0:
+            return int(model.entries[unsigned(entry), JOB])
+        entry = model.entries[unsigned(entry), NEXT]
+    return _ANY_JOB
+
+
+@inline
+def _weight(model: Model, entry: int, zero_placed: bool) -> float:
+    return float(model.weight[entry] * (not zero_placed or model.slot[unsigned(model.entries[entry, JOB])] >= 0))

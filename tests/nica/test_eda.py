@@ -43,10 +43,13 @@ def trained(instance, generations, rate):
 def test_the_sparse_model_has_the_papers_probabilities(generations, rate):
     _, model, matrices = trained(upmsp.generate(5, 2), generations, rate)
     held = model.scale[UNIFORM] * dense_start(2, 5)
+    learnt = np.zeros_like(held)
     for (machine, last), entry in np.ndenumerate(model.head):
         while entry >= 0:
-            held[machine, last, model.entries[entry, JOB]] += model.weight[entry]
+            learnt[machine, last, model.entries[entry, JOB]] += model.weight[entry]
             entry = model.entries[entry, NEXT]
+    np.testing.assert_allclose(model.row_weight, learnt.sum(2), rtol=1e-9)
+    held += learnt
     np.testing.assert_allclose(held / held.sum(2, keepdims=True), matrices / matrices.sum(2, keepdims=True), rtol=1e-9)
 
 
