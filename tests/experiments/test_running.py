@@ -16,6 +16,7 @@ import pytest
 import upmsp
 
 STORED = Path(__file__).parents[1] / "fixtures" / "study"
+PRIVATE = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 OWN = """
 import os, time
 
@@ -61,8 +62,8 @@ def no_charts(monkeypatch):
 def launch():
     with contextlib.ExitStack() as stack:
 
-        def start(*arguments, cwd=None):
-            process = stack.enter_context(subprocess.Popen([sys.executable, "-m", *map(str, arguments)], cwd=cwd))
+        def start(*arguments, **options):
+            process = stack.enter_context(subprocess.Popen([sys.executable, "-m", *map(str, arguments)], **options))
             stack.callback(process.kill)
             return process
 
@@ -118,19 +119,38 @@ def test_a_stopped_study_leaves_no_workers_and_goes_on(tmp_path, launch, sent, c
     assert fronts(out) == fronts(STORED)
 
 
+def start_scheduler(launch, card, folder):
+    process = launch("dask", "scheduler", *PRIVATE, "--port", 0, "--scheduler-file", card, cwd=folder)
+    wait_until(lambda: card.exists() and card.read_text().endswith("}"))
+    return process, json.loads(card.read_text())["address"]
+
+
+def test_a_lost_scheduler_ends_the_study_with_one_line(tmp_path, launch, capfd):
+    pytest.importorskip("distributed")
+    scheduler, address = start_scheduler(launch, tmp_path / "scheduler.json", tmp_path)
+    worker = ["dask", "worker", address, *PRIVATE, "--nthreads", 1, "--no-nanny"]
+    launch(*worker, cwd=tmp_path, stderr=subprocess.DEVNULL)
+    path, out = write_study(tmp_path, 200, "pause = 0.1"), tmp_path / "out"
+    process = launch("upmsp", "study", path, "--out", out, "--scheduler", address)
+    wait_until(lambda: fronts(out) or process.poll() is not None)
+    scheduler.kill()
+    assert process.wait(60) == 2
+    errors = capfd.readouterr().err
+    assert "lost the Dask scheduler" in errors
+    assert "Traceback" not in errors
+    assert fronts(out)
+
+
 def test_a_cluster_needs_none_of_the_users_files_and_survives_the_loss_of_a_worker(tmp_path, launch):
     pytest.importorskip("distributed")
     home, remote, out = tmp_path / "home", tmp_path / "remote", tmp_path / "out"
     card, invitation = tmp_path / "scheduler.json", tmp_path / "invitation.json"
     home.mkdir()
     remote.mkdir()
-    private = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-    launch("dask", "scheduler", *private, "--port", 0, "--scheduler-file", card, cwd=remote)
-    worker = ("dask", "worker", "--scheduler-file", invitation, *private, "--nthreads", 1, "--no-nanny")
+    worker = ("dask", "worker", "--scheduler-file", invitation, *PRIVATE, "--nthreads", 1, "--no-nanny")
     workers = [launch(*worker, cwd=remote) for _ in range(2)]
-    wait_until(lambda: card.exists() and card.read_text().endswith("}"))
+    _, address = start_scheduler(launch, card, remote)
     imported = 'pause = 0.3\n[[algorithms]]\nalgorithm = "own:alone"\nname = "imported"\npause = 0.3'
-    address = json.loads(card.read_text())["address"]
     process = launch("upmsp", "study", write_study(home, 4, imported), "--out", out, "--scheduler", address, cwd=home)
     wait_until(lambda: (out / "study.json").exists() or process.poll() is not None)
     # The workers join only once the instance and the function are gone from the disk.
