@@ -27,7 +27,7 @@ def from_heuristic(instance: upmsp.Instance, model: str, seconds: float) -> Fron
     try:
         result = upmsp.solve(instance, "exact", model=model, time_limit=seconds)
     except upmsp.NoScheduleError as error:
-        return [] if str(error).startswith("no schedule exists") else None
+        return [] if error.proven else None
     sound = result.complete and not check(instance, result)
     return [(point.makespan, point.tardiness) for point in result.front] if sound else None
 

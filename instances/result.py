@@ -173,6 +173,11 @@ def run_of(result: Result) -> str:
 
 def verdict(result: Result) -> str:
     """What is proven of a result, in words."""
+    scope = " This holds for the model that was swept, with any constraints added to it."
+    return _proofs(result) + (scope if result.parameters.get("extended") else "")
+
+
+def _proofs(result: Result) -> str:
     if result.complete:
         return "Proven: this is the whole Pareto front."
     proven = sum(point.proven for point in result.front)

@@ -33,6 +33,7 @@ def test_a_constraint_gives_the_front_of_the_constrained_problem():
     compact.model.elsewhere = pyo.Constraint(expr=compact.model.assigned[1, 3] == 0)
     result = sweep(compact)
     assert (result.complete, result.parameters["extended"], result.parameters["windows"]) == (True, True, 6)
+    assert str(result).endswith("with any constraints added to it.")
     assert pairs(result) == oracle(without(EXAMPLE, 1, 3)).true != oracle(EXAMPLE).true
 
 
