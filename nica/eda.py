@@ -98,7 +98,7 @@ def _rescale(model: Model) -> None:
 
 @inline
 def _bring_to_front(model: Model, machine: int, last: int, job: int) -> int:
-    """The pair's entry, new if need be. The latest entries are the heaviest, so a roulette mostly stops at the first."""
+    """The pair's entry, new if need be. The latest entries weigh most, so a roulette mostly stops at the first."""
     entry: int = model.head[machine, last]
     ahead = -1
     while entry >= 0 and model.entries[unsigned(entry), JOB] != job:
