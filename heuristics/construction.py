@@ -9,22 +9,25 @@ from upmsp.heuristics.moves import move_entry, random_machine
 from upmsp.heuristics.randomness import below, shuffle_jobs
 from upmsp.heuristics.workspace import JOBS_PER_CALL, Search, Workspace, evaluate, machines_of, order_of
 from upmsp.instances.jit import helper, inline, kernel
-from upmsp.instances.ticks import Ints
+from upmsp.instances.ticks import NEVER, Ints
 
 RANDOM, BY_COMPLETION, BY_TARDINESS = range(3)
 _JOB, _END, _CLOSES, _TARDINESS, _WORK = range(5)
+# If a job opened a window that closes at time 0: when its machine would finish, and of the late jobs from there on,
+# their number and their ends less their due dates. An insertion then needs re-timing only up to the next window.
+_REST_END, _REST_LATE, _REST_LATENESS = range(5, 8)
 
 
 class Partial(NamedTuple):
     """The jobs placed so far. Entry k of a machine describes it after its first k jobs."""
 
-    steps: Ints  # [machine, k, (_JOB, _END, _CLOSES, _TARDINESS, _WORK)]
+    steps: Ints  # [machine, k, _JOB to _REST_LATENESS]
     length: Ints  # [machine]
 
 
 def empty_partial(shop: Shop) -> Partial:
     machines, slots = shop.processing.shape
-    steps = np.zeros((machines, slots, 5), np.int64)
+    steps = np.zeros((machines, slots, _REST_LATENESS + 1), np.int64)
     steps[:, 0, _CLOSES] = shop.window
     return Partial(steps, np.zeros(machines, np.int64))
 
@@ -90,6 +93,8 @@ def insert_best(work: Workspace, partial: Partial, solution: Ints, position: int
             successor += 1
         move_entry(order, position, successor)
     _insert(work.shop, steps, length, best_machine, best_slot, job)
+    if work.shop.window[best_machine] < NEVER:
+        _time_rests(work.shop, steps, length + 1, best_machine)
     partial.length[best_machine] += 1
     machines_of(solution)[job] = best_machine
     return least
@@ -101,9 +106,16 @@ def _index_after(shop: Shop, steps: Ints, length: int, machine: int, slot: int, 
     last, clock, closes = steps[slot, _JOB], steps[slot, _END], steps[slot, _CLOSES]
     rise = steps[slot, _TARDINESS] - steps[length, _TARDINESS]
     for k in range(slot, length + 1):
+        before = closes
         clock, closes = place(shop, machine, last, job, clock, closes)
+        if closes > before and k > slot:
+            if kind == BY_COMPLETION:
+                return int(closes + steps[k, _REST_END])
+            index: int = rise + steps[k, _REST_LATENESS] + steps[k, _REST_LATE] * closes
+            if index > least:
+                break
         rise += max(0, clock - shop.due[job])
-        index: int = clock + steps[length, _WORK] - steps[k, _WORK] if kind == BY_COMPLETION else rise
+        index = clock + steps[length, _WORK] - steps[k, _WORK] if kind == BY_COMPLETION else rise
         if index > least or k == length:
             break
         last, job = job, steps[k + 1, _JOB]
@@ -119,3 +131,20 @@ def _insert(shop: Shop, steps: Ints, length: int, machine: int, slot: int, job: 
         steps[k, _END], steps[k, _CLOSES] = end, closes
         steps[k, _TARDINESS] = before[_TARDINESS] + max(0, end - shop.due[current])
         steps[k, _WORK] = before[_WORK] + shop.processing[machine, current]
+
+
+@inline
+def _time_rests(shop: Shop, steps: Ints, length: int, machine: int) -> None:
+    for opener in range(length, 0, -1):
+        last, clock, late, lateness = 0, -shop.window[machine], 0, 0
+        for k in range(opener, length + 1):
+            job = steps[k, _JOB]
+            clock, closes = place(shop, machine, last, job, clock, 0)
+            if closes > 0:
+                clock, late = closes + steps[k, _REST_END], late + steps[k, _REST_LATE]
+                lateness += steps[k, _REST_LATENESS] + steps[k, _REST_LATE] * closes
+                break
+            if steps[k, _END] > shop.due[job]:
+                late, lateness = late + 1, lateness + clock - shop.due[job]
+            last = job
+        steps[opener, _REST_END], steps[opener, _REST_LATE], steps[opener, _REST_LATENESS] = clock, late, lateness

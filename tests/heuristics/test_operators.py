@@ -44,7 +44,14 @@ def test_heuristic_1_gives_the_papers_figures():
     assert greedy_pair(instance, *endings[1, 3, 5, 2, 6, 4]) == (114, 83)
 
 
-@INSTANCES
+MANY_WINDOWS = [
+    upmsp.generate(24, 2, max_setup=setup, due_dates=due_dates)
+    for setup in (9, 99)
+    for due_dates in ("paper", "spread")
+]
+
+
+@pytest.mark.parametrize("instance", decodable(26) + MANY_WINDOWS, ids=lambda instance: instance.name)
 @pytest.mark.parametrize("kind", [BY_COMPLETION, BY_TARDINESS])
 def test_each_insertion_is_the_best_of_all(instance, kind):
     search, ticks, machines = search_of(instance), instance.ticks, range(instance.machine_count)
