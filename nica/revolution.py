@@ -28,8 +28,9 @@ def revolt(work: Workspace, world: World, model: Model, rate: float, threshold: 
 
 @inline
 def is_good(world: World, colony: int, threshold: float) -> bool:
-    """Whether the colony is cheaper than γ other colonies."""
-    dearer = 0
+    """Whether the colony is cheaper than γ others. Position breaks ties, or copies would have no best fifth."""
+    dearer, cost = 0, world.cost[colony]
     for other in range(world.ruler.size):
-        dearer += is_colony(world, other) & (world.cost[other] > world.cost[colony])
+        is_dearer = (world.cost[other] > cost) | ((world.cost[other] == cost) & (other > colony))
+        dearer += is_colony(world, other) & is_dearer
     return bool(dearer >= threshold * (world.ruler.size - world.empires[0]))

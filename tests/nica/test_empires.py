@@ -92,6 +92,12 @@ def test_the_best_fifth_of_the_colonies_are_good(start):
     assert [is_good(world, colony, 0.8) for colony in colonies] == [True] * 3 + [False] * 13
 
 
+def test_colonies_of_equal_cost_still_have_a_best_fifth(start):
+    world = start[1]
+    world.cost[:] = 2.0
+    assert sum(is_good(world, colony, 0.8) for colony in colonies_of(world)) == 3
+
+
 @pytest.mark.parametrize(("eda", "evaluations"), [(True, 3 * 4 + 13), (False, 16 * 4)])
 def test_revolution_takes_four_moves_or_one_sample(start, eda, evaluations):
     work, world, model = start
