@@ -32,12 +32,14 @@ def large_vallada() -> list[tuple[str, upmsp.Instance, int]]:
 
 
 def decoder() -> None:
-    found = total = 0
-    for _, instance, _ in small_instances():
-        expressible = set(oracle(instance).decoder)
-        seen = set().union(*(points(upmsp.solve(instance, "nica", seed=seed)) for seed in range(1, 21)))
-        found, total = found + len(seen & expressible), total + len(expressible)
-    print(f"nica, 20 seeds together: {found} of the {total} points that its decoder can express.")
+    fronts = [(instance, set(oracle(instance).decoder)) for _, instance, _ in small_instances()]
+    total = sum(len(expressible) for _, expressible in fronts)
+    for seeds in (range(1, 21), range(21, 41), range(41, 61)):
+        found = 0
+        for instance, expressible in fronts:
+            seen = set().union(*(points(upmsp.solve(instance, "nica", seed=seed)) for seed in seeds))
+            found += len(seen & expressible)
+        print(f"nica, seeds {seeds[0]} to {seeds[-1]}: {found} of the {total} points that its decoder can express.")
 
 
 def small() -> None:
