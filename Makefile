@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PACKAGES := instances heuristics nica models validation experiments toolkit
+PACKAGES := instances runtime heuristics nica models validation experiments toolkit
 EDITABLE := --quiet --config-settings editable_mode=strict --editable
 
 .PHONY: install dev demo test test-kernels lint benchmarks clean FORCE

@@ -14,8 +14,8 @@ import upmsp
 from upmsp.algorithms.nica_plus import Parameters, search
 from upmsp.heuristics.annealing.planner import Recipe
 from upmsp.heuristics.annealing.splitting import resplit
-from upmsp.instances.run import Log, Run
 from upmsp.instances.schedule import nondominated
+from upmsp.runtime.run import Log, Run
 
 VARIANTS = {
     "as shipped": (Parameters(), Recipe()),

@@ -19,7 +19,7 @@ class CircuitModel(Formulation):
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
 
-    def _settle(self, cap: int, findings: Findings) -> None:
+    def settle(self, cap: int, findings: Findings) -> None:
         """Only schedules better than the incumbent are sought, so "infeasible" proves the incumbent."""
         budget, most = findings.budget, findings.ceiling(cap) - 1
         step = _Step(Network(self.instance, window_counts(self.instance, cap, most), cap, most, budget), cap, most)

@@ -13,9 +13,9 @@ from concurrent.futures import ProcessPoolExecutor
 from outside_data import small_instances
 
 import upmsp
-from upmsp.instances.run import Outcome, Run
 from upmsp.models.budget import Budget
 from upmsp.models.epsilon import Formulation, run_sweep
+from upmsp.runtime.run import Outcome, Run
 from upmsp.solving import available_cores
 
 Timed = tuple[Outcome, float]

@@ -15,13 +15,13 @@ import numpy as np
 
 from upmsp.experiments.design import Design, Entrant, Part
 from upmsp.experiments.own_function import place_of, unwrapped
+from upmsp.instances.checks import whole, within
 from upmsp.instances.errors import InputError, brief, unknown
 from upmsp.instances.files.documents import reading
 from upmsp.instances.files.formats import read
 from upmsp.instances.files.text import read_text
 from upmsp.instances.generator import SUITES, suite
 from upmsp.instances.instance import Instance
-from upmsp.instances.parameters import whole, within
 
 BUDGETS = ("evaluations", "time_limit")
 KEYS = ("name", "instances", "algorithms", "seeds", *BUDGETS, "exact_up_to", "exact_time_limit")

@@ -15,7 +15,7 @@ from upmsp.instances.schedule import Schedule, nondominated
 
 def run_function(function: Callable[..., Any], entrant: Entrant, instance: Instance, seed: int) -> Result:
     """The front of what the function returns or yields. Compilation and our own checks are outside its seconds."""
-    from upmsp.instances.clock import solving_clock  # Numba takes a while to import
+    from upmsp.runtime.clock import solving_clock  # Numba takes a while to import
 
     front: list[Schedule] = []
     with solving_clock(lambda: None) as clock:

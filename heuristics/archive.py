@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from upmsp.instances.jit import helper, inline
 from upmsp.instances.ticks import Ints, Pair
+from upmsp.runtime.jit import helper, inline
 
 # A row holds the two objectives, then whatever encodes the solution.
 MAKESPAN, TARDINESS, BODY = range(3)

@@ -8,8 +8,8 @@ from upmsp.heuristics.encoding import Shop, place
 from upmsp.heuristics.moves import move_entry, random_machine
 from upmsp.heuristics.randomness import below, shuffle_jobs
 from upmsp.heuristics.workspace import JOBS_PER_CALL, Search, Workspace, evaluate, machines_of, order_of
-from upmsp.instances.jit import helper, inline, kernel
 from upmsp.instances.ticks import NEVER, Ints
+from upmsp.runtime.jit import helper, inline, kernel
 
 RANDOM, BY_COMPLETION, BY_TARDINESS = range(3)
 _JOB, _END, _CLOSES, _TARDINESS, _WORK = range(5)

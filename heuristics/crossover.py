@@ -3,8 +3,8 @@
 from upmsp.heuristics.archive import copy_row
 from upmsp.heuristics.randomness import below, bits
 from upmsp.heuristics.workspace import Workspace, machines_of, order_of
-from upmsp.instances.jit import helper, inline, unsigned
 from upmsp.instances.ticks import Ints
+from upmsp.runtime.jit import helper, inline, unsigned
 
 
 @helper

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from upmsp.instances.checks import whole
 from upmsp.instances.errors import InputError
 from upmsp.instances.instance import Instance
-from upmsp.instances.jit import helper, inline, kernel, unsigned
-from upmsp.instances.parameters import whole
 from upmsp.instances.schedule import Schedule, from_places
 from upmsp.instances.tables import sized
 from upmsp.instances.ticks import Ints, Pair, Ticks
+from upmsp.runtime.jit import helper, inline, kernel, unsigned
 
 # A machine's state while decoding: its last job, when that ends, and when the current window closes.
 LAST, CLOCK, CLOSES = range(3)

@@ -2,8 +2,8 @@
 
 from upmsp.heuristics.randomness import below, below_but
 from upmsp.heuristics.workspace import Workspace, machines_of, order_of
-from upmsp.instances.jit import helper, inline, unsigned
 from upmsp.instances.ticks import Ints
+from upmsp.runtime.jit import helper, inline, unsigned
 
 SWAP_WITHIN, REVERSE_WITHIN, SWAP_BETWEEN, MOVE_BETWEEN = range(4)
 NEIGHBOURHOODS = 4

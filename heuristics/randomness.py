@@ -7,8 +7,8 @@ on or off.
 import numpy as np
 from numpy.typing import NDArray
 
-from upmsp.instances.jit import inline
 from upmsp.instances.ticks import Ints
+from upmsp.runtime.jit import inline
 
 Rng = NDArray[np.uint64]
 

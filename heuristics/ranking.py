@@ -1,8 +1,8 @@
 """Non-dominated sorting for two objectives."""
 
 from upmsp.heuristics.archive import MAKESPAN, TARDINESS, dominates
-from upmsp.instances.jit import helper, inline
 from upmsp.instances.ticks import Floats, Ints
+from upmsp.runtime.jit import helper, inline
 
 ORDER, RANK, _LAST = range(3)
 

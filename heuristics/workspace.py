@@ -9,9 +9,9 @@ from upmsp.heuristics.encoding import Shop, machine_states, schedule_of, score, 
 from upmsp.heuristics.randomness import Rng, new_rng
 from upmsp.instances.errors import NoScheduleError
 from upmsp.instances.instance import Instance
-from upmsp.instances.jit import helper, inline, view
-from upmsp.instances.run import Outcome, Run
 from upmsp.instances.ticks import Flags, Ints, fits_alone
+from upmsp.runtime.jit import helper, inline, view
+from upmsp.runtime.run import Outcome, Run
 
 DEFAULT_EVALUATIONS = 100_000
 MAX_POPULATION = 2_000

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from upmsp.instances.checks import whole
 from upmsp.instances.errors import unknown
 from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.limits import MAX_DURATION, check_size
-from upmsp.instances.parameters import whole
 from upmsp.instances.ticks import Floats
 
 DUE_DATES = ("paper", "spread")

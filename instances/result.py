@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from upmsp.instances.checks import within
 from upmsp.instances.display import Listing, counted, job_listing, number, objectives_of, size_of
 from upmsp.instances.errors import InputError, NoScheduleError, brief, unknown
 from upmsp.instances.instance import Instance
-from upmsp.instances.parameters import within
 from upmsp.instances.schedule import Schedule
 
 PICKING_RULES = ("knee", "makespan", "tardiness")

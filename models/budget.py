@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import psutil
 
-from upmsp.instances.run import Run
+from upmsp.runtime.run import Run
 
 DEFAULT_MEMORY_LIMIT = 3000
 """In MB, on top of what the process held when the proof began."""

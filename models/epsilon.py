@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 
 from upmsp.instances.instance import Instance
 from upmsp.instances.result import Bounds
-from upmsp.instances.run import Outcome
 from upmsp.instances.schedule import Schedule, nondominated
 from upmsp.instances.ticks import Pair
 from upmsp.models.bounds import quick_bounds
 from upmsp.models.budget import Budget, Stopped
 from upmsp.models.horizon import horizon
+from upmsp.runtime.run import Outcome
 
 IMPOSSIBLE = 1 << 62
 """The bound on tardiness under a cap that no schedule meets."""
@@ -62,17 +62,17 @@ class Formulation(abc.ABC):
     instance: Instance
 
     @abc.abstractmethod
-    def _settle(self, cap: int, findings: Findings) -> None:
+    def settle(self, cap: int, findings: Findings) -> None:
         """Find the least tardiness within `cap`, by adding schedules and raising the floor until the two meet.
 
         Caps only fall within a sweep. Raises Stopped at a limit of `findings.budget`.
         """
 
-    def _admitted(self, schedules: Sequence[Schedule], budget: Budget) -> Sequence[Schedule]:
+    def admitted(self, schedules: Sequence[Schedule], budget: Budget) -> Sequence[Schedule]:
         """Those of the schedules that the model allows, which is all of them unless it has extra constraints."""
         return schedules
 
-    def _first_cap(self, known: Sequence[Schedule]) -> int:
+    def first_cap(self, known: Sequence[Schedule]) -> int:
         return horizon(self.instance, known)
 
 
@@ -84,12 +84,12 @@ def run_sweep(model: Formulation, budget: Budget, known: Sequence[Schedule] = ()
     findings.raise_floor(least_makespan - 1, IMPOSSIBLE)
     first_cap, stopped = IMPOSSIBLE, "finished"
     try:
-        findings.add(*model._admitted(known, budget))
-        cap = first_cap = model._first_cap(findings.front)
+        findings.add(*model.admitted(known, budget))
+        cap = first_cap = model.first_cap(findings.front)
         while True:
             while not findings.settled(cap):
                 budget.check()
-                model._settle(cap, findings)
+                model.settle(cap, findings)
             incumbent = findings.incumbent(cap)
             if incumbent is None:
                 break

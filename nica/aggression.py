@@ -4,8 +4,8 @@ from upmsp.heuristics.archive import copy_row
 from upmsp.heuristics.moves import NEIGHBOURHOODS, apply_neighbourhood
 from upmsp.heuristics.randomness import below
 from upmsp.heuristics.workspace import Workspace, evaluate, is_spent
-from upmsp.instances.jit import helper
 from upmsp.nica.empires import World, annex, is_colony, replace_if_better
+from upmsp.runtime.jit import helper
 
 
 @helper

@@ -6,8 +6,6 @@ from upmsp.heuristics.construction import populate
 from upmsp.heuristics.moves import NEIGHBOURHOODS
 from upmsp.heuristics.workspace import JOBS_PER_CALL, Search, Workspace, is_spent
 from upmsp.instances.instance import Instance
-from upmsp.instances.jit import kernel
-from upmsp.instances.run import Outcome, Run
 from upmsp.nica.aggression import plunder
 from upmsp.nica.assimilation import assimilate
 from upmsp.nica.competition import compete
@@ -15,6 +13,8 @@ from upmsp.nica.eda import Model, able_to_learn, learn, uniform_model
 from upmsp.nica.empires import World, exchange, found_empires, update_costs
 from upmsp.nica.parameters import Parameters
 from upmsp.nica.revolution import revolt
+from upmsp.runtime.jit import kernel
+from upmsp.runtime.run import Outcome, Run
 
 __all__ = ["Parameters", "search"]
 

@@ -3,8 +3,8 @@
 from upmsp.heuristics.crossover import cross
 from upmsp.heuristics.randomness import Rng, below, fraction
 from upmsp.heuristics.workspace import Workspace, evaluate, is_spent
-from upmsp.instances.jit import helper, inline
 from upmsp.nica.empires import World, is_colony, replace_unless_worse
+from upmsp.runtime.jit import helper, inline
 
 
 @helper

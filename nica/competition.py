@@ -2,9 +2,9 @@
 
 from upmsp.heuristics.randomness import Rng, fraction
 from upmsp.heuristics.workspace import Workspace, is_spent
-from upmsp.instances.jit import helper, inline
 from upmsp.nica.eda import Model, sample
 from upmsp.nica.empires import World, annex, is_colony, replace_if_better, update_costs
+from upmsp.runtime.jit import helper, inline
 
 
 @helper

@@ -13,8 +13,8 @@ from upmsp.heuristics.archive import with_room
 from upmsp.heuristics.encoding import LAST, append_job, clear_machines
 from upmsp.heuristics.randomness import below, fraction
 from upmsp.heuristics.workspace import Workspace, machines_of, order_of, record
-from upmsp.instances.jit import helper, inline, unsigned
 from upmsp.instances.ticks import Flags, Floats, Ints
+from upmsp.runtime.jit import helper, inline, unsigned
 
 JOB, NEXT = range(2)
 UNIFORM, GAIN = range(2)

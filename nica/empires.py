@@ -7,8 +7,8 @@ import numpy as np
 from upmsp.heuristics.archive import MAKESPAN, TARDINESS, copy_row, dominates
 from upmsp.heuristics.randomness import Rng, shuffle_jobs
 from upmsp.heuristics.ranking import RANK, extent, rank_solutions, sort_by
-from upmsp.instances.jit import helper, inline, kernel
 from upmsp.instances.ticks import Floats, Ints
+from upmsp.runtime.jit import helper, inline, kernel
 
 _OBJECTIVES = 2
 

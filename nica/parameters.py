@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from upmsp.heuristics.workspace import MAX_POPULATION
-from upmsp.instances.parameters import settle, switch, whole, within
+from upmsp.instances.checks import whole, within
+from upmsp.runtime.parameters import settle, switch
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from upmsp.heuristics.archive import copy_row
 from upmsp.heuristics.moves import NEIGHBOURHOODS, apply_neighbourhood
 from upmsp.heuristics.randomness import fraction
 from upmsp.heuristics.workspace import Workspace, evaluate, is_spent
-from upmsp.instances.jit import helper, inline
 from upmsp.nica.eda import Model, sample
 from upmsp.nica.empires import World, is_colony, replace_if_better, replace_unless_worse
+from upmsp.runtime.jit import helper, inline
 
 
 @helper

@@ -8,12 +8,15 @@ import pytest
 ROOT = Path(__file__).parents[1]
 MAY_IMPORT = {
     "instances": [],
-    "heuristics": ["instances"],
-    "nica": ["instances", "heuristics"],
-    "models": ["instances"],
-    "validation": ["instances", "heuristics", "nica", "models"],
-    "experiments": ["instances", "heuristics", "nica", "models", "validation"],
+    "runtime": ["instances"],
+    "heuristics": ["instances", "runtime"],
+    "nica": ["instances", "runtime", "heuristics"],
+    "models": ["instances", "runtime"],
+    "validation": ["instances", "runtime", "heuristics", "nica", "models"],
+    "experiments": ["instances", "runtime", "heuristics", "nica", "models", "validation"],
 }
+# Released import paths that only forward to a higher layer. The package itself never uses them.
+FORWARDERS = {ROOT / "instances" / "run.py"}
 
 
 def imports(path):
@@ -28,7 +31,8 @@ def imports(path):
 @pytest.mark.parametrize("folder", MAY_IMPORT)
 def test_a_folder_imports_only_the_layers_below_it(folder):
     allowed = tuple(f"upmsp.{name}." for name in [folder, *MAY_IMPORT[folder]])
-    used = [(path.name, name) for path in (ROOT / folder).rglob("*.py") for name in imports(path)]
+    paths = set((ROOT / folder).rglob("*.py")) - FORWARDERS
+    used = [(path.name, name) for path in paths for name in imports(path)]
     assert used
     assert [use for use in used if use[1].split(".")[0] == "upmsp" and not f"{use[1]}.".startswith(allowed)] == []
 

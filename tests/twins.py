@@ -6,8 +6,8 @@ import numpy as np
 
 from support import odd_instance
 from upmsp.heuristics.workspace import Search, machines_of, order_of
-from upmsp.instances.run import Run
 from upmsp.instances.ticks import fits_alone
+from upmsp.runtime.run import Run
 
 
 def decodable(seeds, max_jobs=9, min_jobs=1):

@@ -11,8 +11,8 @@ from typing import Any
 
 from upmsp.instances.errors import unknown
 from upmsp.instances.instance import Instance
-from upmsp.instances.parameters import build
-from upmsp.instances.run import Outcome, Run
+from upmsp.runtime.parameters import build
+from upmsp.runtime.run import Outcome, Run
 
 Search = Callable[[Instance, Run, Any], Outcome]
 

@@ -8,14 +8,14 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from upmsp import registry
+from upmsp.instances.checks import whole, within
 from upmsp.instances.errors import InputError, NoScheduleError, brief
 from upmsp.instances.feasibility import require_room_for_every_job
 from upmsp.instances.instance import Instance, require_instance
-from upmsp.instances.parameters import whole, within
 from upmsp.instances.result import Point, Result, Snapshot
-from upmsp.instances.run import Outcome, Run
 from upmsp.instances.schedule import Schedule, nondominated
 from upmsp.instances.version import VERSION
+from upmsp.runtime.run import Outcome, Run
 from upmsp.supervision import supervised
 
 DEFAULT_SEED = 1

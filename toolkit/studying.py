@@ -8,8 +8,8 @@ from typing import Any
 from upmsp import registry
 from upmsp.experiments import custom, paper
 from upmsp.experiments.design import Design
+from upmsp.instances.checks import whole
 from upmsp.instances.errors import InputError, unknown
-from upmsp.instances.parameters import whole
 from upmsp.solving import MAX_WORKERS, available_cores, solve
 
 

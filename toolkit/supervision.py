@@ -10,8 +10,8 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 
 from upmsp.instances.instance import Instance
-from upmsp.instances.run import Log
 from upmsp.instances.ticks import Pair
+from upmsp.runtime.run import Log
 
 _SECONDS_BETWEEN_LINES = 2.0
 _SECONDS_BETWEEN_REDRAWS = 0.1
@@ -20,7 +20,7 @@ _SECONDS_BETWEEN_REDRAWS = 0.1
 @contextlib.contextmanager
 def supervised(instance: Instance, *, progress: bool) -> Iterator[Log]:
     """Yield the log of a solve, with Ctrl-C turned into its `interrupt` flag."""
-    from upmsp.instances.clock import is_compiling, solving_clock  # Numba takes a while to import
+    from upmsp.runtime.clock import is_compiling, solving_clock  # Numba takes a while to import
 
     display = _Display(instance)
     with solving_clock(_announce_compilation) as clock:

@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
+from upmsp.instances.checks import within
 from upmsp.instances.display import counted
 from upmsp.instances.errors import InputError, NoScheduleError, brief
 from upmsp.instances.feasibility import require_room_for_every_job
-from upmsp.instances.parameters import within
 from upmsp.instances.result import Result
-from upmsp.instances.run import Log, Outcome, Run
+from upmsp.runtime.run import Log, Outcome, Run
 from upmsp.solving import DEFAULT_SEED, result_of
 from upmsp.supervision import supervised
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from upmsp.instances.jit import helper, inline, kernel
 from upmsp.instances.ticks import Ints
+from upmsp.runtime.jit import helper, inline, kernel
 
 WINDOW, OFFSET, TARDINESS, NEXT = range(4)
 _NONE = -1

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from upmsp.instances.checks import whole, within
 from upmsp.instances.errors import InputError, NoScheduleError
 from upmsp.instances.instance import Instance, require_instance
-from upmsp.instances.parameters import whole, within
 from upmsp.instances.result import Result
 from upmsp.instances.ticks import Pair
 from upmsp.validation.checker import check

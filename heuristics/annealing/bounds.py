@@ -6,7 +6,7 @@ it is exact.
 """
 
 from upmsp.heuristics.annealing.chain import Chain, Record, window_cost
-from upmsp.instances.jit import inline
+from upmsp.runtime.jit import inline
 
 Walk = tuple[float, int, float]
 

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from upmsp.heuristics.randomness import Rng, fraction
-from upmsp.instances.jit import inline, kernel
 from upmsp.instances.ticks import NEVER, Floats, Ticks
+from upmsp.runtime.jit import inline, kernel
 
 Jobs = NDArray[np.uint16]
 

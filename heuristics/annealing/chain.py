@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from upmsp.heuristics.randomness import Rng
-from upmsp.instances.jit import helper, inline
 from upmsp.instances.ticks import Floats, Ints
+from upmsp.runtime.jit import helper, inline
 
 Record = Any
 Records = NDArray[Any]

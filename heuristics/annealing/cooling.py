@@ -11,7 +11,7 @@ from upmsp.heuristics.annealing.candidates import Candidates
 from upmsp.heuristics.annealing.chain import Chain, last_end, retime, window_cost
 from upmsp.heuristics.annealing.moves import offer
 from upmsp.heuristics.annealing.proposals import draw_by_setup, draw_by_speed, try_moves
-from upmsp.instances.jit import inline, kernel
+from upmsp.runtime.jit import inline, kernel
 
 _FEASIBLE_SHARE = 0.3
 

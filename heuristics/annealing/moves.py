@@ -3,8 +3,8 @@
 from upmsp.heuristics.annealing.bounds import follow, leave, rejoin, visit
 from upmsp.heuristics.annealing.chain import Chain, Record, last_end, move_segment, retime
 from upmsp.heuristics.archive import BODY, is_covered, make_way
-from upmsp.instances.jit import helper, inline, unsigned
 from upmsp.instances.ticks import CANNOT
+from upmsp.runtime.jit import helper, inline, unsigned
 
 _LONGEST_SEGMENT = 6
 # Typed like a node number, so that `attempt` is compiled once.

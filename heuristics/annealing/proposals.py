@@ -10,7 +10,7 @@ from upmsp.heuristics.annealing.moves import (
     within_window,
 )
 from upmsp.heuristics.randomness import below, bits
-from upmsp.instances.jit import inline, unsigned
+from upmsp.runtime.jit import inline, unsigned
 
 _ANCHOR, _JOB, _LUCK, _SAME_MACHINE = range(4)
 # Quantiles of the exponential distribution: a move is made if it costs at most one of these times the temperature.

@@ -11,8 +11,8 @@ from upmsp.heuristics.annealing.splitting import resplit
 from upmsp.heuristics.annealing.task import Task
 from upmsp.heuristics.archive import pairs_of
 from upmsp.instances.instance import Instance
-from upmsp.instances.run import Run
 from upmsp.instances.schedule import Schedule
+from upmsp.runtime.run import Run
 
 # Without a time limit a round has this many anneals on any machine, so that the front does not depend on the cores.
 _LANES = 4

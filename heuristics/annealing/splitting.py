@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from upmsp.instances.jit import kernel
 from upmsp.instances.schedule import Schedule
 from upmsp.instances.ticks import Ints, Ticks
+from upmsp.runtime.jit import kernel
 
 _UNREACHED = 1 << 62
 

@@ -11,8 +11,8 @@ from upmsp.heuristics.annealing.cooling import Cooling, anneal
 from upmsp.heuristics.annealing.rows import rings_of
 from upmsp.heuristics.archive import MAKESPAN, pairs_of, with_room
 from upmsp.heuristics.randomness import Rng
-from upmsp.instances.run import Run
 from upmsp.instances.ticks import Floats, Ints, Pair, Ticks
+from upmsp.runtime.run import Run
 
 _BLOCKS = 300
 _BLOCK_SIZES = 64, 1000

@@ -23,11 +23,12 @@ from upmsp.heuristics.workspace import (
     machines_of,
     order_of,
 )
+from upmsp.instances.checks import whole, within
 from upmsp.instances.instance import Instance
-from upmsp.instances.jit import helper, kernel
-from upmsp.instances.parameters import settle, switch, whole, within
-from upmsp.instances.run import Outcome, Run
 from upmsp.instances.ticks import Floats, Ints
+from upmsp.runtime.jit import helper, kernel
+from upmsp.runtime.parameters import settle, switch
+from upmsp.runtime.run import Outcome, Run
 
 
 @dataclass(frozen=True)

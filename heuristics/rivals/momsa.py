@@ -11,11 +11,12 @@ from upmsp.heuristics.construction import populate
 from upmsp.heuristics.moves import mutate
 from upmsp.heuristics.randomness import fraction
 from upmsp.heuristics.workspace import JOBS_PER_CALL, MAX_POPULATION, Search, Workspace, evaluate, is_spent
+from upmsp.instances.checks import whole, within
 from upmsp.instances.instance import Instance
-from upmsp.instances.jit import kernel
-from upmsp.instances.parameters import settle, switch, whole, within
-from upmsp.instances.run import Outcome, Run
 from upmsp.instances.ticks import Ints
+from upmsp.runtime.jit import kernel
+from upmsp.runtime.parameters import settle, switch
+from upmsp.runtime.run import Outcome, Run
 
 _MOST_STEPS_PER_CALL = 2_000
 

@@ -11,12 +11,13 @@ from upmsp.heuristics.crossover import cross
 from upmsp.heuristics.moves import mutate
 from upmsp.heuristics.randomness import fraction
 from upmsp.heuristics.workspace import MAX_POPULATION, Search, Workspace, evaluate
+from upmsp.instances.checks import whole, within
 from upmsp.instances.errors import InputError
 from upmsp.instances.instance import Instance
-from upmsp.instances.jit import kernel
-from upmsp.instances.parameters import settle, switch, whole, within
-from upmsp.instances.run import Outcome, Run
 from upmsp.instances.ticks import Ints
+from upmsp.runtime.jit import kernel
+from upmsp.runtime.parameters import settle, switch
+from upmsp.runtime.run import Outcome, Run
 
 try:
     from pymoo.algorithms.moo.nsga2 import NSGA2

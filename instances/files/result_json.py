@@ -4,11 +4,11 @@ import dataclasses
 import math
 from typing import Any
 
+from upmsp.instances.checks import within
 from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.atomic import PathLike, write_text
 from upmsp.instances.files.documents import check_header, format_document, load_document, reading
 from upmsp.instances.instance import Instance, require_instance
-from upmsp.instances.parameters import within
 from upmsp.instances.result import Bounds, Point, Result, Snapshot
 from upmsp.instances.schedule import Schedule, nondominated
 from upmsp.instances.tables import sized

@@ -4,10 +4,10 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
+from upmsp.instances.checks import whole
 from upmsp.instances.errors import InputError
 from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.limits import MAX_JOBS
-from upmsp.instances.parameters import whole
 from upmsp.instances.schedule import Schedule
 from upmsp.instances.ticks import NEVER
 from upmsp.models.budget import Budget, Stopped
@@ -73,7 +73,7 @@ class CompactModel(Formulation):
         """What sets a sweep's proofs apart from those of the plain instance. Empty if nothing can."""
         return {} if self._model is None else {"extended": True, "windows": max(self._windows)}
 
-    def _settle(self, cap: int, findings: Findings) -> None:
+    def settle(self, cap: int, findings: Findings) -> None:
         ceiling = findings.ceiling(cap)
         if self._model is None:
             # Nobody has seen the model, so it has no further constraints and can be built to fit each step.
@@ -84,15 +84,15 @@ class CompactModel(Formulation):
             network, model = self._network(cap, ceiling, findings.budget), self._model
         settle(model, network, cap, findings, extended=self._model is not None)
 
-    def _admitted(self, schedules: Sequence[Schedule], budget: Budget) -> Sequence[Schedule]:
+    def admitted(self, schedules: Sequence[Schedule], budget: Budget) -> Sequence[Schedule]:
         if self._model is None:
             return schedules
         require_only_additions(self._model, self._original)
         network = self._network(NEVER, IMPOSSIBLE, budget)
         return [schedule for schedule in schedules if allows(self._model, network, schedule, budget)]
 
-    def _first_cap(self, known: Sequence[Schedule]) -> int:
-        return super()._first_cap(known) if self._model is None else NEVER
+    def first_cap(self, known: Sequence[Schedule]) -> int:
+        return super().first_cap(known) if self._model is None else NEVER
 
     def _network(self, cap: int, tardiness: int, budget: Budget) -> Network:
         return Network(self.instance, self._windows, cap, tardiness, budget, self._grain)

@@ -38,7 +38,7 @@ def settle(model: Any, network: Network, cap: int, findings: Findings, *, extend
             faulty = overrun(network, arcs)
             if arcs and not faulty:
                 schedule = schedule_of(network.instance, chains_of(arcs))
-                if extended and not _admitted(model, network, schedule, findings.budget):
+                if extended and not admitted(model, network, schedule, findings.budget):
                     faulty = arcs
                 else:
                     findings.add(schedule)
@@ -52,7 +52,7 @@ def settle(model: Any, network: Network, cap: int, findings: Findings, *, extend
             model.sweep_step.cuts.add(sum(model.arc[arc] for arc in banned) <= len(banned) - 1)
 
 
-def _admitted(model: Any, network: Network, schedule: Schedule, budget: Budget) -> bool:
+def admitted(model: Any, network: Network, schedule: Schedule, budget: Budget) -> bool:
     # The solution that HiGHS held when it was stopped gets a moment more, or it would be lost.
     return allows(model, network, schedule, Budget(time_limit=_GRACE_SECONDS) if budget.stop_reason() else budget)
 

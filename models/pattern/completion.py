@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from upmsp.instances.jit import inline, kernel
 from upmsp.instances.ticks import Ints
 from upmsp.models.pattern.slots import BUCKETS, Slot
+from upmsp.runtime.jit import inline, kernel
 
 DEAD_END = 1 << 61
 

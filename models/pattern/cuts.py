@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from upmsp.instances.jit import kernel
 from upmsp.instances.ticks import Flags, Floats, Ints
 from upmsp.models.budget import Budget
 from upmsp.models.pattern.node import Prices
 from upmsp.models.pattern.patterns import Jobs, Patterns
+from upmsp.runtime.jit import kernel
 
 _LEAST_VIOLATION = 0.05
 _CUTS_PER_ROUND = 30

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from upmsp.instances.jit import inline, kernel
 from upmsp.instances.ticks import Ints
 from upmsp.models.pattern.completion import DEAD_END, Completions, job_cost
 from upmsp.models.pattern.labels import (
@@ -28,6 +27,7 @@ from upmsp.models.pattern.labels import (
     enqueue,
 )
 from upmsp.models.pattern.slots import Slot
+from upmsp.runtime.jit import inline, kernel
 
 DONE, PAUSED, FULL = range(3)
 

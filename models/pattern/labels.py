@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from upmsp.instances.jit import inline
 from upmsp.instances.ticks import Flags, Ints
 from upmsp.models.pattern.slots import BUCKETS
+from upmsp.runtime.jit import inline
 
 Numbers = NDArray[np.int32]
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from upmsp.instances.checks import within
 from upmsp.instances.errors import InputError, NoScheduleError
 from upmsp.instances.instance import Instance, require_instance
-from upmsp.instances.parameters import within
 from upmsp.instances.result import Point, schedule_of
 from upmsp.instances.schedule import Schedule
 from upmsp.instances.ticks import NEVER
@@ -65,11 +65,11 @@ class PatternModel(Formulation):
             raise InputError(f"the pattern model takes up to {MAX_JOBS} jobs, not {self.instance.job_count:,}")
         return self.instance
 
-    def _first_cap(self, known: Sequence[Schedule]) -> int:
+    def first_cap(self, known: Sequence[Schedule]) -> int:
         self._useful = []
-        return super()._first_cap(known)
+        return super().first_cap(known)
 
-    def _settle(self, cap: int, findings: Findings) -> None:
+    def settle(self, cap: int, findings: Findings) -> None:
         if self.instance.job_count > MAX_JOBS:
             raise Stopped("too large to prove")
         goal = goal_for(self.instance, cap, findings)

@@ -11,12 +11,12 @@ import pytest
 import upmsp
 from support import odd_instance, pairs
 from upmsp.algorithms import auto
-from upmsp.instances.run import Log
 from upmsp.models import PatternModel, highs
 from upmsp.models.bounds import quick_bounds
 from upmsp.models.budget import Budget
 from upmsp.models.epsilon import run_sweep
 from upmsp.models.horizon import horizon, window_counts
+from upmsp.runtime.run import Log
 from upmsp.validation.fronts import fronts_in_ticks
 
 

@@ -11,7 +11,7 @@ import pytest
 import upmsp
 from support import data, pairs
 from upmsp.cli import run
-from upmsp.instances.run import Log, Run
+from upmsp.runtime.run import Log, Run
 
 EXAMPLE = upmsp.paper_example()
 

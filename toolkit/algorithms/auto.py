@@ -10,7 +10,7 @@ import math
 from upmsp.algorithms import exact, nica_plus
 from upmsp.algorithms.exact import Parameters
 from upmsp.instances.instance import Instance
-from upmsp.instances.run import Outcome, Run
+from upmsp.runtime.run import Outcome, Run
 
 __all__ = ["Parameters", "search"]
 

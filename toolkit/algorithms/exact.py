@@ -6,14 +6,15 @@ from dataclasses import dataclass
 
 from upmsp import models
 from upmsp.algorithms import nica_plus
+from upmsp.instances.checks import within
 from upmsp.instances.errors import unknown
 from upmsp.instances.instance import Instance
-from upmsp.instances.parameters import settle, within
-from upmsp.instances.run import Outcome, Run
 from upmsp.instances.schedule import Schedule
 from upmsp.models.budget import DEFAULT_MEMORY_LIMIT, Budget
 from upmsp.models.epsilon import run_sweep
 from upmsp.models.pattern.slots import MAX_JOBS
+from upmsp.runtime.parameters import settle
+from upmsp.runtime.run import Outcome, Run
 
 _MODELS = {"pattern": "PatternModel", "compact": "CompactModel"}
 _HEURISTIC_SHARE = 0.4

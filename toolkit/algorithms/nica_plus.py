@@ -7,9 +7,9 @@ from upmsp.heuristics.annealing.planner import Recipe
 from upmsp.heuristics.annealing.search import improve
 from upmsp.instances.errors import NoScheduleError
 from upmsp.instances.instance import Instance
-from upmsp.instances.parameters import settle, switch
-from upmsp.instances.run import Outcome, Run
 from upmsp.nica import algorithm as nica
+from upmsp.runtime.parameters import settle, switch
+from upmsp.runtime.run import Outcome, Run
 
 _NICA_POPULATION, _NICA_EVALUATIONS, _NICA_SHARE = 12, 1_000, 0.03
 _TUNED = Recipe()

@@ -10,10 +10,10 @@ import typer
 
 import upmsp
 from upmsp.cli.terminal import note
+from upmsp.instances.checks import whole, within
 from upmsp.instances.errors import InputError, unknown
 from upmsp.instances.files.atomic import require_writable
 from upmsp.instances.files.formats import looks_like_instance
-from upmsp.instances.parameters import whole, within
 from upmsp.instances.result import PICKING_RULES, Point, Result
 from upmsp.plots.saving import CHART_SUFFIXES, CHARTS, write_chart
 from upmsp.report.page import PAGE_SUFFIXES

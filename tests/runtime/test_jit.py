@@ -17,12 +17,11 @@ print(outer(1), "compiled" if outer.stats.cache_misses else "loaded")
 @pytest.fixture
 def start(tmp_path):
     (tmp_path / "outer.py").write_text(
-        "from upmsp.instances.jit import kernel\nfrom upmsp.inner import inner\n"
-        "@kernel\ndef outer(x): return inner(x)\n"
+        "from upmsp.runtime.jit import kernel\nfrom upmsp.inner import inner\n@kernel\ndef outer(x): return inner(x)\n"
     )
 
     def start(addend=1, cache=tmp_path / "cache"):
-        source = f"from upmsp.instances.jit import inline\n@inline\ndef inner(x): return x + {addend}\n"
+        source = f"from upmsp.runtime.jit import inline\n@inline\ndef inner(x): return x + {addend}\n"
         if not (tmp_path / "inner.py").exists() or (tmp_path / "inner.py").read_text() != source:
             (tmp_path / "inner.py").write_text(source)
         environment = os.environ | {"UPMSP_CACHE": str(cache), "NUMBA_DISABLE_JIT": "0"}

@@ -1,4 +1,4 @@
-"""How kernels are compiled and cached. It sits in the lowest layer because the models and the heuristics share it.
+"""How kernels are compiled and cached.
 
 `kernel` marks a function that Python calls. `inline` and `helper` mark the functions below it, which stay plain
 Python when called from Python. None of them may allocate: the caller owns every buffer, and with Numba's reference
