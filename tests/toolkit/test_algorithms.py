@@ -65,6 +65,17 @@ def test_the_ablations_differ_from_nica_and_from_each_other():
     assert len({str(layouts(result)) for result in results}) == 4
 
 
+def test_only_momsas_free_insertion_can_fill_an_idle_machine():
+    one_job = upmsp.Instance([[9], [1]])
+
+    def makespans(**options):
+        return {
+            pairs(upmsp.solve(one_job, "momsa", points=1, evaluations=99, seed=s, **options))[0][0] for s in range(9)
+        }
+
+    assert (makespans(), makespans(free_insertion=False)) == ({1}, {1, 9})
+
+
 @pytest.mark.parametrize("population", [2, 3, 5])
 def test_nica_runs_with_the_smallest_populations(population):
     assert upmsp.solve(MEDIUM, "nica", population=population, evaluations=500).evaluations == 500
