@@ -7,15 +7,15 @@ from pathlib import Path
 from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.archives import unpacking
 from upmsp.instances.files.atomic import PathLike, replacing
-from upmsp.instances.files.csv_folder import read_folder, write_folder
 from upmsp.instances.files.documents import format_document, parse_document, reading
 from upmsp.instances.files.instance_json import FORMAT, instance_from_document, instance_to_document
 from upmsp.instances.files.instance_npz import HEADER, read_npz, write_npz
 from upmsp.instances.files.published import instance_from_published
-from upmsp.instances.files.sheet_writing import Rows, instance_to_sheets
+from upmsp.instances.files.sheets.csv_folder import read_folder, write_folder
+from upmsp.instances.files.sheets.workbook import lists_machines, read_workbook
+from upmsp.instances.files.sheets.workbook_writing import write_workbook
+from upmsp.instances.files.sheets.writing import Rows, instance_to_sheets
 from upmsp.instances.files.text import read_text
-from upmsp.instances.files.workbook import lists_machines, read_workbook
-from upmsp.instances.files.workbook_writing import write_workbook
 from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.limits import MAX_TEXT_BYTES, check_amount
 

@@ -8,7 +8,7 @@ import typer
 from upmsp.cli.terminal import note
 from upmsp.instances.errors import InputError
 from upmsp.instances.files.formats import write_sheets
-from upmsp.instances.files.template import TEMPLATE
+from upmsp.instances.files.sheets.template import TEMPLATE
 
 
 def template(

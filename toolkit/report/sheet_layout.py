@@ -7,7 +7,7 @@ from typing import Any
 
 from upmsp.instances.display import shortened, text_width
 from upmsp.instances.files.plain_text import text_cell
-from upmsp.instances.files.workbook_writing import HEADER_FILL
+from upmsp.instances.files.sheets.workbook_writing import HEADER_FILL
 from upmsp.instances.timetable import JOB, MAINTENANCE, Activity
 
 Row = Sequence[str | float | None]

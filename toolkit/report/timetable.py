@@ -9,7 +9,7 @@ from upmsp.instances.display import number, objectives_of, shortened, with_unit
 from upmsp.instances.errors import InputError
 from upmsp.instances.files.atomic import PathLike, replacing, write_text
 from upmsp.instances.files.plain_text import csv_cell
-from upmsp.instances.files.workbook_writing import packed
+from upmsp.instances.files.sheets.workbook_writing import packed
 from upmsp.instances.instance import Instance
 from upmsp.instances.result import Point, schedule_of, standing
 from upmsp.instances.schedule import Schedule

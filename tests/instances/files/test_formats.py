@@ -135,7 +135,7 @@ def test_hidden_rows_and_sheets_are_read_with_a_note(tmp_path, caplog):
 
 
 def test_a_sheet_with_too_many_cells_is_refused_before_it_is_parsed(tmp_path, monkeypatch):
-    monkeypatch.setattr("upmsp.instances.files.workbook.MAX_TABLE_CELLS", 100)
+    monkeypatch.setattr("upmsp.instances.files.sheets.workbook.MAX_TABLE_CELLS", 100)
     with pytest.raises(InputError, match="cells are past the limit"):
         upmsp.read(edited(tmp_path, ("</sheetData>", "</c>" * 101)))
 

@@ -5,9 +5,9 @@ from collections import Counter
 
 from upmsp.instances.display import visible
 from upmsp.instances.errors import brief, unknown
-from upmsp.instances.files.headings import folded, heading, split_unit
 from upmsp.instances.files.plain_text import from_text_cell
-from upmsp.instances.files.sheet import MAINTENANCE, Sheet
+from upmsp.instances.files.sheets.headings import folded, heading, split_unit
+from upmsp.instances.files.sheets.sheet import MAINTENANCE, Sheet
 
 _ALL = ("all", "all machines", "any", "*")
 _FRAGILE = re.compile(r"\A\s|\s\Z|[\x00-\x1f\ufeff]|_(?=x[0-9A-Fa-f]{4})")

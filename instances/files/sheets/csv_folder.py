@@ -11,11 +11,11 @@ from pathlib import Path
 from upmsp.instances.errors import InputError
 from upmsp.instances.files.atomic import write_text
 from upmsp.instances.files.documents import reading
-from upmsp.instances.files.headings import heading
 from upmsp.instances.files.plain_text import csv_cell, from_csv_cell
-from upmsp.instances.files.sheet import Row, Sheet
-from upmsp.instances.files.sheet_reading import instance_from_sheets, kind_of
-from upmsp.instances.files.sheet_writing import Rows
+from upmsp.instances.files.sheets.headings import heading
+from upmsp.instances.files.sheets.reading import instance_from_sheets, kind_of
+from upmsp.instances.files.sheets.sheet import Row, Sheet
+from upmsp.instances.files.sheets.writing import Rows
 from upmsp.instances.files.text import read_text
 from upmsp.instances.instance import Instance
 from upmsp.instances.limits import MAX_TABLE_CELLS, check_amount

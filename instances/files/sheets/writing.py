@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 
 from upmsp.instances.files.instance_json import VERSION
-from upmsp.instances.files.sheet import MAINTENANCE
-from upmsp.instances.files.sheet_names import protected, protected_name
+from upmsp.instances.files.sheets.names import protected, protected_name
+from upmsp.instances.files.sheets.sheet import MAINTENANCE
 from upmsp.instances.instance import Instance
 from upmsp.instances.limits import MAX_TABLE_CELLS, check_amount
 

@@ -7,7 +7,7 @@ from typing import Any
 from upmsp.instances.display import text_width
 from upmsp.instances.files.atomic import replacing
 from upmsp.instances.files.plain_text import text_cell
-from upmsp.instances.files.sheet_writing import Rows
+from upmsp.instances.files.sheets.writing import Rows
 
 HEADER_FILL = "CFE3F1"
 _SAMPLED_ROWS = 50

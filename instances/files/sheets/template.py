@@ -1,8 +1,8 @@
 """A small filled-in plant that explains the sheets."""
 
 from upmsp.instances.files.instance_json import VERSION
-from upmsp.instances.files.sheet import MAINTENANCE
-from upmsp.instances.files.sheet_writing import Rows
+from upmsp.instances.files.sheets.sheet import MAINTENANCE
+from upmsp.instances.files.sheets.writing import Rows
 
 TEMPLATE: dict[str, Rows] = {
     "help": [

@@ -7,9 +7,9 @@ from difflib import get_close_matches
 import numpy as np
 
 from upmsp.instances.errors import InputError, brief, unknown
-from upmsp.instances.files.headings import folded, remark_in, unit_named
-from upmsp.instances.files.sheet import MAINTENANCE, Sheet, as_text
-from upmsp.instances.files.sheet_names import Names
+from upmsp.instances.files.sheets.headings import folded, remark_in, unit_named
+from upmsp.instances.files.sheets.names import Names
+from upmsp.instances.files.sheets.sheet import MAINTENANCE, Sheet, as_text
 from upmsp.instances.ticks import Floats
 
 Blanks = Sequence[float | None]
