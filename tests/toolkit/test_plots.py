@@ -13,7 +13,7 @@ import upmsp
 from plans import AWKWARD_NAMES, awkward, example, odd_results, staircase
 from upmsp.instances.display import abbreviations
 from upmsp.instances.result import Snapshot
-from upmsp.plots.lettering import plain
+from upmsp.plots.fonts import plain
 from upmsp.plots.saving import write_chart
 
 PAIRS = [(100, 90), (110, 40), (300, 10)]

@@ -87,7 +87,7 @@ def _label_jobs(ax: Axes, schedule: Schedule, jobs: list[Activity]) -> None:
 
 
 def _frame(ax: Axes, instance: Instance, horizon: float) -> None:
-    from upmsp.plots.lettering import plain
+    from upmsp.plots.fonts import plain
 
     # Past 250 rows, the names of all machines would print over one another.
     rows = range(1, instance.machine_count + 1, 1 + instance.machine_count // 250)

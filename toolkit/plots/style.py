@@ -46,7 +46,7 @@ def lone_axes(figure: Figure) -> Axes:
 
 
 def caption(ax: Axes, title: str, x_label: str, y_label: str) -> None:
-    from upmsp.plots.lettering import plain
+    from upmsp.plots.fonts import plain
 
     ax.set_title(title, loc="left", fontsize=11, fontweight="bold", **plain(title))
     ax.set_xlabel(x_label, fontsize=10, **plain(x_label))
@@ -72,7 +72,7 @@ def legend(ax: Axes, handles: list[Any], columns: int = 3) -> None:
     """Below the axes, where it hides nothing and its markers are not taken for data."""
     from matplotlib.transforms import ScaledTranslation
 
-    from upmsp.plots.lettering import plain
+    from upmsp.plots.fonts import plain
 
     below_label = ax.transAxes + ScaledTranslation(0, -0.45, ax.figure.dpi_scale_trans)
     box = ax.legend(handles=handles, edgecolor="none", fontsize=9, loc="upper center", ncols=columns, labelspacing=0.8)
