@@ -1,14 +1,13 @@
 """The command line, a file for each command."""
 
 import importlib
-import io
-import os
 import sys
 from collections.abc import Container, Sequence
 from typing import Annotated
 
 import typer
 
+from upmsp.cli.streams import make_forgiving
 from upmsp.cli.terminal import BAD_INPUT, FAILED, INTERRUPTED, complain
 from upmsp.instances.errors import NoScheduleError, UpmspError
 from upmsp.instances.version import VERSION
@@ -64,10 +63,7 @@ def run(arguments: Sequence[str]) -> int:
     except MemoryError:
         complain("out of memory")
     except OSError as error:
-        # Standard output may be what failed, and Python would fail on it again at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):
-            complain(str(error))
+        complain(str(error))
     return BAD_INPUT
 
 
@@ -79,7 +75,5 @@ def _hide_repeated_disk_error(unraisable: "sys.UnraisableHookArgs") -> None:
 
 def main() -> None:
     sys.unraisablehook = _hide_repeated_disk_error
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    make_forgiving()
     sys.exit(run(sys.argv[1:]))

@@ -74,7 +74,7 @@ def solve(
     try:
         _print_result(result, instance_file, choice)
     finally:
-        _export(result, choice, outputs)  # Also when the output is piped to a reader that has left.
+        _export(result, choice, outputs)  # Also when standard output is on a full disk.
     if not saved:
         raise typer.Exit(BAD_INPUT)
     if result.stopped == "interrupted":
