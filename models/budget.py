@@ -1,5 +1,6 @@
 """The limits of a proof: those of the run, a memory cap, and an allowance of counted work."""
 
+import copy
 import math
 from dataclasses import dataclass
 
@@ -39,6 +40,12 @@ class Budget(Run):
     def of(cls, run: Run, memory_limit: float = DEFAULT_MEMORY_LIMIT, work_limit: float = math.inf) -> "Budget":
         """The time that `run` has left. Its evaluation limit is for heuristics, and does not bind a proof."""
         return cls(run.seed, run.stage().time_limit, None, run.workers, run.start, run.log, memory_limit, work_limit)
+
+    def share(self, work_limit: float = math.inf) -> "Budget":
+        """A budget for another thread: the same clock and memory, and its own count of work."""
+        share = copy.copy(self)
+        share.work, share.work_limit = 0.0, work_limit
+        return share
 
     @property
     def bytes_left(self) -> int:

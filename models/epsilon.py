@@ -1,116 +1,94 @@
-"""The ε-constraint sweep: least tardiness under a cap on the makespan, then the same just below that makespan."""
+"""The ε-constraint sweep: the least tardiness under each cap that lies just below a known makespan."""
 
-import abc
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+import itertools
+from collections.abc import Collection, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
-from upmsp.instances.instance import Instance
-from upmsp.instances.result import Bounds
-from upmsp.instances.schedule import Schedule, nondominated
-from upmsp.instances.ticks import Pair
-from upmsp.models.bounds import quick_bounds
+from upmsp.instances.schedule import Schedule
 from upmsp.models.budget import Budget, Stopped
-from upmsp.models.horizon import horizon
+from upmsp.models.findings import IMPOSSIBLE, Findings
+from upmsp.models.formulation import Attempt, Formulation, search_cap
 from upmsp.runtime.run import Outcome
 
-IMPOSSIBLE = 1 << 62
-"""The bound on tardiness under a cap that no schedule meets."""
+__all__ = ["IMPOSSIBLE", "Findings", "Formulation", "run_sweep", "search_cap"]
+
+_LANES = 4
+"""How many caps are searched at once without a time limit. It is fixed, so that the cores cannot sway the result."""
+# On some systems, a wait without a timeout is deaf to Ctrl-C.
+_POLL_SECONDS = 0.1
 
 
-@dataclass
-class Findings:
-    """The schedules and bounds of a sweep so far, in ticks. A model adds to them as it goes, so a stop loses none."""
+def run_sweep(
+    model: Formulation, budget: Budget, known: Sequence[Schedule] = (), findings: Findings | None = None
+) -> Outcome:
+    """The front of `model`, as far as the budget allows. Known schedules speed it up, and are not needed.
 
-    budget: Budget
-    front: list[Schedule] = field(default_factory=list)
-    floors: dict[int, int] = field(default_factory=dict)
-    """For each cap, a tardiness that no schedule within the cap is below."""
-
-    def add(self, *schedules: Schedule) -> None:
-        self.front = nondominated([*self.front, *schedules])
-        self.budget.log.found += [schedule for schedule in schedules if schedule in self.front]
-        self.budget.report("proving", (schedule.pair for schedule in self.front))
-
-    def raise_floor(self, cap: int, tardiness: int) -> None:
-        """Note that no schedule with a makespan up to `cap` has less tardiness. IMPOSSIBLE says that there is none."""
-        if tardiness > self.floor(cap):
-            self.floors[cap] = tardiness
-
-    def floor(self, cap: int) -> int:
-        return max((floor for looser, floor in self.floors.items() if looser >= cap), default=0)
-
-    def incumbent(self, cap: int) -> Schedule | None:
-        """The known schedule with the least tardiness within the cap."""
-        return next((schedule for schedule in reversed(self.front) if schedule.pair[0] <= cap), None)
-
-    def ceiling(self, cap: int) -> int:
-        """The incumbent's tardiness, or IMPOSSIBLE without one."""
-        incumbent = self.incumbent(cap)
-        return incumbent.pair[1] if incumbent else IMPOSSIBLE
-
-    def settled(self, cap: int) -> bool:
-        return self.floor(cap) >= self.ceiling(cap)
-
-    def is_proven(self, pair: Pair) -> bool:
-        makespan, tardiness = pair
-        return self.floor(makespan) >= tardiness and self.floor(makespan - 1) > tardiness
-
-
-class Formulation(abc.ABC):
-    """What the sweep needs of a model."""
-
-    instance: Instance
-
-    @abc.abstractmethod
-    def settle(self, cap: int, findings: Findings) -> None:
-        """Find the least tardiness within `cap`, by adding schedules and raising the floor until the two meet.
-
-        Caps only fall within a sweep. Raises Stopped at a limit of `findings.budget`.
-        """
-
-    def admitted(self, schedules: Sequence[Schedule], budget: Budget) -> Sequence[Schedule]:
-        """Those of the schedules that the model allows, which is all of them unless it has extra constraints."""
-        return schedules
-
-    def first_cap(self, known: Sequence[Schedule]) -> int:
-        return horizon(self.instance, known)
-
-
-def run_sweep(model: Formulation, budget: Budget, known: Sequence[Schedule] = ()) -> Outcome:
-    """The front of `model`, as far as the budget allows. Known schedules speed it up, and are not needed."""
-    findings = Findings(budget)
-    least_makespan, least_tardiness = quick_bounds(model.instance)
-    findings.raise_floor(IMPOSSIBLE, least_tardiness)
-    findings.raise_floor(least_makespan - 1, IMPOSSIBLE)
-    first_cap, stopped = IMPOSSIBLE, "finished"
+    The sweep carries on from any `findings`, which must hold for the model, and adds to them.
+    """
+    findings, stopped = findings or Findings.of(model.instance, budget), "finished"
     try:
         findings.add(*model.admitted(known, budget))
-        cap = first_cap = model.first_cap(findings.front)
-        while True:
-            while not findings.settled(cap):
-                budget.check()
-                model.settle(cap, findings)
-            incumbent = findings.incumbent(cap)
-            if incumbent is None:
-                break
-            cap = incumbent.pair[0] - 1
+        findings.horizon = model.first_cap(findings.front)
+        (_sweep_in_lanes if model.concurrent else _sweep_downwards)(model, budget, findings)
     except Stopped as stop:
         stopped = str(stop)
-    proven = frozenset(schedule.pair for schedule in findings.front if findings.is_proven(schedule.pair))
-    return Outcome(findings.front, stopped, proven, stopped == "finished", _bounds(model.instance, findings, first_cap))
+    return findings.outcome(model.instance, stopped)
 
 
-def _bounds(instance: Instance, findings: Findings, first_cap: int) -> Bounds | None:
-    if findings.floor(first_cap) == IMPOSSIBLE:
-        return None
-    floors = sorted(findings.floors.items())
-    too_short = max(cap for cap, floor in floors if floor == IMPOSSIBLE)
-    return Bounds(
-        makespan=instance.time(too_short + 1),
-        tardiness=instance.time(findings.floor(first_cap)),
-        under_cap=tuple(
-            (instance.time(cap), instance.time(floor))
-            for cap, floor in floors
-            if too_short < cap < first_cap and floor > findings.floor(cap + 1)
-        ),
-    )
+def _sweep_downwards(model: Formulation, budget: Budget, findings: Findings) -> None:
+    own_budget, findings.budget = findings.budget, budget
+    try:
+        while unsettled := [cap for cap in findings.caps if not findings.settled(cap)]:
+            budget.check()
+            model.settle(unsettled[0], findings)
+    finally:
+        findings.budget = own_budget
+
+
+def _sweep_in_lanes(model: Formulation, budget: Budget, findings: Findings) -> None:
+    """Without a time limit, turns are handed in in the order that they began, whichever ends first."""
+    timed = budget.time_limit is not None
+    lanes, turns, stopped = max(2, budget.workers) if timed else _LANES, dict[Future[None], Attempt](), None
+
+    def start(attempt: Attempt) -> None:
+        attempt.brief(findings, budget)
+        turns[pool.submit(attempt.take_turn)] = attempt
+
+    with ThreadPoolExecutor(min(lanes, budget.workers), "sweep") as pool:
+        while True:
+            stopped = stopped or budget.stop_reason()
+            if not stopped:
+                for cap in next_caps(findings, [attempt.cap for attempt in turns.values()])[: lanes - len(turns)]:
+                    start(Attempt(model, cap, budget))
+            if not turns:
+                break
+            for turn in wait(turns if timed else list(turns)[:1], _POLL_SECONDS, FIRST_COMPLETED).done:
+                turn.result()
+                attempt = turns.pop(turn)
+                attempt.hand_in(findings, budget)
+                stopped = stopped or attempt.stopped
+                if not (stopped or attempt.over) and _is_wanted(findings, attempt.cap):
+                    start(attempt)
+    if stopped:
+        raise Stopped(stopped)
+
+
+def next_caps(findings: Findings, busy: Collection[int]) -> list[int]:
+    """The caps to search, the most useful first.
+
+    The two ends of the front come first. A cap just below a settled one is sure to be needed. Any other is wasted if
+    the point above it turns out to be dominated, so those are few: one in the middle of each stretch.
+    """
+    caps = findings.caps
+    runs = itertools.groupby(caps, lambda cap: findings.settled(cap) or cap in busy)
+    stretches = sorted((list(run) for taken, run in runs if not taken), key=len, reverse=True)
+    sure = [cap for above, cap in itertools.pairwise(caps) if findings.settled(above)]
+    chosen = [caps[0], caps[-1], *sure, *(stretch[len(stretch) // 2] for stretch in stretches)]
+    if findings.front and not any(cap < caps[-1] for cap in busy):
+        # A tight cap is far quicker to refute than a loose one, and it raises the bound on the makespan.
+        chosen.append((findings.least_makespan + caps[-1]) // 2)
+    return [cap for cap in dict.fromkeys(chosen) if cap not in busy and not findings.settled(cap)]
+
+
+def _is_wanted(findings: Findings, cap: int) -> bool:
+    return not findings.settled(cap) and (cap in findings.caps or findings.incumbent(cap) is None)

@@ -34,12 +34,15 @@ class AnySchedule:
     def __init__(self, instance: Instance, cap: int, findings: Findings) -> None:
         self._findings, self._to_beat = findings, findings.ceiling(cap)
         self.slots = Slots(instance, cap, None if self._to_beat == IMPOSSIBLE else self._to_beat - 1, by_load=True)
-        self.ceiling = int(self.slots.room.sum()) + 1
+        self._all_room = int(self.slots.room.sum())
+
+    @property
+    def ceiling(self) -> int:
+        """Nothing more is wanted once a schedule is known, whoever found it."""
+        return 0 if self._findings.ceiling(self.slots.cap) < self._to_beat else self._all_room + 1
 
     def take(self, schedule: Schedule) -> None:
         self._findings.add(schedule)
-        if self._findings.ceiling(self.slots.cap) < self._to_beat:
-            self.ceiling = 0
 
     def rule_out_below(self, cost: int) -> None:
         if 0 < self.ceiling <= cost:

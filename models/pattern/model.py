@@ -1,7 +1,7 @@
 """The pattern MILP of an instance: to sweep, to write out, or to time a schedule with."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from upmsp.models.export import write_model
 from upmsp.models.horizon import horizon
 from upmsp.models.pattern.goals import goal_for
 from upmsp.models.pattern.node import Node
-from upmsp.models.pattern.patterns import Place, places_in, places_of, timed
+from upmsp.models.pattern.patterns import places_in, places_of, timed
 from upmsp.models.pattern.slots import MAX_JOBS, Slots, identical_machines
 from upmsp.models.pattern.tree import Tree
 from upmsp.models.pattern.whole import fixed_values, whole_milp
@@ -30,10 +30,11 @@ class PatternModel(Formulation):
     the one to extend.
     """
 
+    concurrent = True
+
     def __init__(self, instance: Instance) -> None:
         require_instance(instance, "PatternModel")
         self.instance = instance
-        self._useful: list[Place] = []
 
     def write(self, path: str | os.PathLike[str], *, max_makespan: float | None = None) -> None:
         """Write the model of least tardiness with all its patterns, as LP or MPS by the file's ending.
@@ -65,21 +66,22 @@ class PatternModel(Formulation):
             raise InputError(f"the pattern model takes up to {MAX_JOBS} jobs, not {self.instance.job_count:,}")
         return self.instance
 
-    def first_cap(self, known: Sequence[Schedule]) -> int:
-        self._useful = []
-        return super().first_cap(known)
-
     def settle(self, cap: int, findings: Findings) -> None:
+        for _ in self.steps(cap, findings):
+            findings.budget.report("proving", ())
+
+    def steps(self, cap: int, findings: Findings) -> Iterator[None]:
         if self.instance.job_count > MAX_JOBS:
             raise Stopped("too large to prove")
         goal = goal_for(self.instance, cap, findings)
         tree = Tree(goal, findings.budget)
-        tree.search(self._root(goal.slots, findings))
-        self._useful = places_in(goal.slots, tree.root_patterns)
+        yield from tree.search(self._root(goal.slots, findings))
+        findings.hints = findings.hints | {cap: places_in(goal.slots, tree.root_patterns)}
 
     def _root(self, slots: Slots, findings: Findings) -> Node:
         groups = identical_machines(self.instance)
         first = {machine: group[0] for group in groups for machine in group}
         allowed = slots.possible() & np.isin(slots.machine, list(first.values()))[:, None]
-        places = [(first[i], b, jobs) for i, b, jobs in places_of(findings.front)] + self._useful
+        nearest = min(findings.hints, key=lambda cap: (abs(cap - slots.cap), cap), default=0)
+        places = [(first[i], b, jobs) for i, b, jobs in places_of(findings.front) + findings.hints.get(nearest, [])]
         return Node(tuple(groups), allowed, timed(slots, places).within(allowed))

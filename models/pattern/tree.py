@@ -4,6 +4,7 @@ import dataclasses
 import heapq
 import itertools
 import math
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -39,7 +40,7 @@ class Tree:
         self._listable_gap = math.inf
         self.root_patterns = NO_PATTERNS
 
-    def search(self, root: Node) -> None:
+    def search(self, root: Node) -> Iterator[None]:
         """Dive from the open node with the least bound. Lists are large, so a node that has one is finished first."""
         tickets = itertools.count()
         waiting, diving = [(root.bound, next(tickets), root)], list[Node]()
@@ -48,18 +49,19 @@ class Tree:
             node = diving.pop() if diving else heapq.heappop(waiting)[2]
             if node.bound >= self._goal.ceiling:
                 continue
-            self._budget.report("proving", ())
-            parts = self._price(node) if node.listed is None else self._cut(node, node.listed)
+            parts = (yield from self._price(node)) if node.listed is None else self._cut(node, node.listed)
             if node.listed is None and len(parts) > 1:
                 heapq.heappush(waiting, (parts[-1].bound, next(tickets), parts.pop()))
             diving += reversed(parts)
+            yield
         self._goal.rule_out_below(IMPOSSIBLE)
 
-    def _price(self, node: Node) -> list[Node]:
+    def _price(self, node: Node) -> Generator[None, None, list[Node]]:
         master = Master(self._slots, node, self._goal.ceiling, self._budget)
         for bound in bounds_by_pricing(master, self._pricer, node.open_slots(self._slots), self._goal.ceiling):
             if not node.depth:
                 self._goal.rule_out_below(bound.cost)
+            yield
         node = self._bounded(node, master, bound)
         if not node.depth:
             self.root_patterns = node.patterns

@@ -27,7 +27,7 @@ def test_a_sweep_cut_short_anywhere_claims_only_what_is_true():
     proven_counts = set()
     for tenths in range(10):
         outcome = run_sweep(PatternModel(instance), Budget(work_limit=whole.work * tenths / 10))
-        assert (outcome.complete, outcome.stopped) == (False, "gave up")
+        assert outcome.stopped == ("finished" if outcome.complete else "gave up")
         assert outcome.proven <= set(true)
         assert outcome.bounds.makespan <= true[0][0]
         assert outcome.bounds.tardiness <= true[-1][1]
