@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from upmsp.solving import decode, solve
     from upmsp.studying import StudyResult, study
     from upmsp.sweeping import sweep
+    from upmsp.validation.references import reference
 
 __version__ = VERSION
 
@@ -46,6 +47,7 @@ __all__ = [
     "plot_gantt",
     "read",
     "read_result",
+    "reference",
     "solve",
     "study",
     "suite",
@@ -71,6 +73,7 @@ _HOMES = {
     "upmsp.solving": ("decode", "solve"),
     "upmsp.studying": ("StudyResult", "study"),
     "upmsp.sweeping": ("sweep",),
+    "upmsp.validation.references": ("reference",),
 }
 
 
