@@ -14,9 +14,8 @@ import psutil
 from upmsp.experiments.design import Entrant
 from upmsp.experiments.own_function import place_of, run_function
 from upmsp.instances.files.documents import format_document
-from upmsp.instances.files.result_json import result_to_document
 from upmsp.instances.instance import Instance
-from upmsp.instances.result import Result
+from upmsp.instances.result import Result, result_to_document
 from upmsp.validation.verification import Solve
 
 

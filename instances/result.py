@@ -8,12 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from upmsp.instances.bounds import Bounds
 from upmsp.instances.checks import within
 from upmsp.instances.display import Listing, counted, job_listing, number, objectives_of, size_of
 from upmsp.instances.errors import InputError, NoScheduleError, brief, unknown
+from upmsp.instances.files.atomic import write_text
+from upmsp.instances.files.bounds_json import bounds_to_entry, certificates_to_entry
+from upmsp.instances.files.documents import format_document
+from upmsp.instances.gaps import front_gaps
 from upmsp.instances.instance import Instance
 from upmsp.instances.schedule import Schedule
 
+FORMAT, VERSION = "upmsp-result", 1
 PICKING_RULES = ("knee", "makespan", "tardiness")
 
 
@@ -37,16 +43,6 @@ class Point:
 
     def _repr_html_(self) -> str:
         return job_listing(self.schedule).html(f"Point: {objectives_of(self.schedule)}", standing(self))
-
-
-@dataclass(frozen=True)
-class Bounds:
-    """Proven lower bounds on all schedules, in the instance's unit."""
-
-    makespan: float
-    tardiness: float
-    under_cap: tuple[tuple[float, float], ...] = ()
-    """(cap, bound): a schedule whose makespan is at most the cap has at least that tardiness."""
 
 
 class Snapshot(NamedTuple):
@@ -98,7 +94,9 @@ class Result:
         if rule not in PICKING_RULES:
             raise unknown("picking rule", rule, PICKING_RULES)
         points = self.front if max_makespan is None else self._under(within("max_makespan", max_makespan, 0))
-        return _knee(points) if rule == "knee" else points[0 if rule == "makespan" else -1]
+        if rule == "knee":
+            return points[knee([point.schedule.pair for point in points])]
+        return points[0 if rule == "makespan" else -1]
 
     def _under(self, cap: float) -> Sequence[Point]:
         if points := [point for point in self.front if point.makespan <= cap]:
@@ -112,9 +110,7 @@ class Result:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the result as JSON. An existing file is replaced only by a whole new one."""
-        from upmsp.instances.files.result_json import write_result  # that module imports this one
-
-        write_result(self, path)
+        write_text(path, format_document(result_to_document(self)))
 
     def __repr__(self) -> str:
         proven = sum(point.proven for point in self.front)
@@ -135,14 +131,43 @@ class Result:
         return Listing(("point", "makespan", "tardiness", "proven"), rows)
 
 
-def _knee(points: Sequence[Point]) -> Point:
-    """The point furthest below the line between the two ends. Of equals, the one with the least makespan."""
-    (least_makespan, most_tardiness), (most_makespan, least_tardiness) = (
-        points[0].schedule.pair,
-        points[-1].schedule.pair,
-    )
+def result_to_document(result: Result) -> dict[str, Any]:
+    certificates = result.bounds.certificates if result.bounds else ()
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "instance": result.instance.name,
+        "instance_hash": result.instance.fingerprint,
+        "unit": result.instance.unit,
+        "job_names": result.instance.job_names,
+        "machine_names": result.instance.machine_names,
+        "algorithm": result.algorithm,
+        "seed": result.seed,
+        "parameters": dict(result.parameters),
+        "versions": dict(result.versions),
+        "evaluations": result.evaluations,
+        "seconds": result.seconds,
+        "stopped": result.stopped,
+        "complete": result.complete,
+        "bounds": bounds_to_entry(result.bounds) if result.bounds else None,
+        "front": [
+            {
+                "makespan": point.makespan,
+                "tardiness": point.tardiness,
+                "proven": point.proven,
+                "machines": [[list(jobs) for jobs in windows] for windows in point.schedule.machines],
+            }
+            for point in result.front
+        ],
+        "history": [snapshot._asdict() for snapshot in result.history],
+    } | ({"certificates": certificates_to_entry(certificates)} if certificates else {})
+
+
+def knee(pairs: Sequence[tuple[float, float]]) -> int:
+    """The index of the pair furthest below the line between the two ends. Of equals, the first."""
+    (least_makespan, most_tardiness), (most_makespan, least_tardiness) = pairs[0], pairs[-1]
     width, height = most_makespan - least_makespan, most_tardiness - least_tardiness
-    return min(points, key=lambda point: point.schedule.pair[0] * height + point.schedule.pair[1] * width)
+    return min(range(len(pairs)), key=lambda k: pairs[k][0] * height + pairs[k][1] * width)
 
 
 def schedule_of(choice: Point | Schedule) -> Schedule:
@@ -186,6 +211,4 @@ def _proofs(result: Result) -> str:
         if proven
         else "Not proven: better schedules may exist."
     )
-    if result.bounds:
-        text += f" Lower bounds: makespan {result.bounds.makespan}, tardiness {result.bounds.tardiness}."
-    return text
+    return " ".join([text, *front_gaps(result.bounds, [point.schedule for point in result.front])])

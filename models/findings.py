@@ -3,8 +3,8 @@
 import threading
 from dataclasses import dataclass, field
 
+from upmsp.instances.bounds import Bounds
 from upmsp.instances.instance import Instance
-from upmsp.instances.result import Bounds
 from upmsp.instances.schedule import Schedule, nondominated
 from upmsp.instances.ticks import Pair
 from upmsp.models.bounds import quick_bounds

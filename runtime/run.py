@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from upmsp.instances.result import Bounds
+from upmsp.instances.bounds import Bounds
 from upmsp.instances.schedule import Schedule
 from upmsp.instances.ticks import Pair
 

@@ -10,11 +10,12 @@ from upmsp.instances.errors import InputError, NoScheduleError, UpmspError
 from upmsp.instances.version import VERSION
 
 if TYPE_CHECKING:
+    from upmsp.instances.bounds import Bounds
     from upmsp.instances.files.formats import read, write
     from upmsp.instances.files.result_json import read_result
     from upmsp.instances.generator import extend, generate, paper_example, suite
     from upmsp.instances.instance import Instance
-    from upmsp.instances.result import Bounds, Point, Result
+    from upmsp.instances.result import Point, Result
     from upmsp.instances.schedule import Schedule
     from upmsp.plots.convergence import plot_convergence
     from upmsp.plots.front import plot_front
@@ -59,11 +60,12 @@ __all__ = [
 
 # A name is imported on first use, so that a command pays only for what it needs.
 _HOMES = {
+    "upmsp.instances.bounds": ("Bounds",),
     "upmsp.instances.files.formats": ("read", "write"),
     "upmsp.instances.files.result_json": ("read_result",),
     "upmsp.instances.generator": ("extend", "generate", "paper_example", "suite"),
     "upmsp.instances.instance": ("Instance",),
-    "upmsp.instances.result": ("Bounds", "Point", "Result"),
+    "upmsp.instances.result": ("Point", "Result"),
     "upmsp.instances.schedule": ("Schedule",),
     "upmsp.plots.convergence": ("plot_convergence",),
     "upmsp.plots.front": ("plot_front",),

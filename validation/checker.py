@@ -11,9 +11,9 @@ import numpy as np
 
 from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.documents import load_document, reading
-from upmsp.instances.files.result_json import check_result_header, result_to_document
+from upmsp.instances.files.result_json import check_result_header
 from upmsp.instances.instance import Instance, require_instance
-from upmsp.instances.result import Result
+from upmsp.instances.result import Result, result_to_document
 from upmsp.instances.ticks import CANNOT, NEVER, Pair
 
 Machines = list[list[list[int]]]
