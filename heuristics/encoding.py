@@ -33,7 +33,7 @@ class Shop(NamedTuple):
 def shop_of(ticks: Ticks, *, for_search: bool = False) -> Shop:
     """Copying all the setups pays only for a search."""
     short = ticks.setup if for_search and ticks.setup.max() < 256 else ticks.setup[:0]
-    return Shop(*ticks, closing=ticks.setup[:, :, 0].astype(np.int64, order="C"), short_setup=short.astype(np.uint8))
+    return Shop(*ticks[:5], ticks.setup[:, :, 0].astype(np.int64, order="C"), short.astype(np.uint8))
 
 
 @inline

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from upmsp.instances.errors import InputError, brief
 from upmsp.instances.limits import MAX_DUE, MAX_DURATION, MAX_NAME_LENGTH, check_size
 from upmsp.instances.tables import Table, as_sequence, sized
-from upmsp.instances.ticks import CANNOT, NEVER, Floats, Ticks
+from upmsp.instances.ticks import CANNOT, NEVER, Floats, Ticks, Windows
 
 Times = Sequence[Any] | NDArray[Any]
 
@@ -97,7 +97,7 @@ class Instance:
     def fingerprint(self) -> str:
         """A SHA-256 hash of the times. Names are no part of it."""
         digest = hashlib.sha256(f"{self.job_count} {self.machine_count} {self.scale}".encode())
-        for array in self.ticks:
+        for array in self.ticks[:5]:
             digest.update(array.astype(array.dtype.newbyteorder("<"), copy=False).data)
         return digest.hexdigest()
 
@@ -126,7 +126,7 @@ class Instance:
         return {key: value for key, value in vars(self).items() if key != "setup"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        for array in state["ticks"]:
+        for array in (*state["ticks"][:-1], *state["ticks"].windows):
             array.flags.writeable = False
         vars(self).update(state)
 
@@ -186,12 +186,16 @@ def _to_ticks(
     setup_ticks = np.zeros((machines, jobs + 1, jobs + 1), np.int32)
     for i, table in enumerate(setups):
         setup_ticks[i] = table.to_ticks(scale, np.int32)
+    period = window_ticks + stops.to_ticks(scale, np.int64)
     return scale, Ticks(
         processing=np.ascontiguousarray(np.pad(runs.to_ticks(scale, np.int64, CANNOT), ((0, 0), (1, 0)))),
         setup=setup_ticks,
         due=np.insert(dues.to_ticks(scale, np.int64, NEVER), 0, NEVER),
         window=window_ticks,
-        period=window_ticks + stops.to_ticks(scale, np.int64),
+        period=period,
+        windows=Windows(
+            np.zeros(machines, np.int64), window_ticks, np.arange(machines + 1), period * (window_ticks < NEVER)
+        ),
     )
 
 

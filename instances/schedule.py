@@ -11,6 +11,7 @@ from upmsp.instances.errors import InputError, brief
 from upmsp.instances.instance import Instance
 from upmsp.instances.tables import as_sequence, sized
 from upmsp.instances.ticks import CANNOT, NEVER, Ints, Pair
+from upmsp.instances.windows import span
 
 Layout = tuple[tuple[tuple[int, ...], ...], ...]
 
@@ -100,7 +101,7 @@ class Schedule:
             if len(windows) > 1 and ticks.window[i] == NEVER:
                 raise InputError(f"machine {machine} is never maintained, so it has one window, not {len(windows)}")
             for b, jobs in enumerate(windows):
-                clock = opens = b * ticks.period.item(i)
+                clock, closes = map(int, span(ticks.windows, i, b))
                 previous = 0
                 for job in jobs:
                     start, duration = clock + ticks.setup.item(i, previous, job), ticks.processing.item(i, job)
@@ -108,7 +109,7 @@ class Schedule:
                         raise InputError(f"machine {machine} cannot run job {instance.job_name(job)}")
                     yield _Slot(job, i + 1, b + 1, clock, start, start + duration)
                     clock, previous = start + duration, job
-                if jobs and clock + ticks.setup.item(i, previous, 0) > opens + ticks.window.item(i):
+                if jobs and clock + ticks.setup.item(i, previous, 0) > closes:
                     raise InputError(f"the jobs in window {b + 1} of machine {machine} run into its maintenance")
 
     def __eq__(self, other: object) -> bool:

@@ -18,6 +18,15 @@ CANNOT = 2 * NEVER
 """The processing time where a machine cannot run a job. It fits no window, so fit tests need no special case."""
 
 
+class Windows(NamedTuple):
+    """Each machine's first windows, up to one that repeats or is endless. Read it through `windows.py`."""
+
+    opens: Ints
+    closes: Ints  # NEVER for an endless window
+    first: Ints  # [machine + 1]: a machine's windows are rows first[machine] up to first[machine + 1]
+    period: Ints  # [machine]: how often its last row repeats, or 0 if that is endless
+
+
 class Ticks(NamedTuple):
     """Read-only arrays. Machines count from 0. Jobs count from 1, and index 0 stands for maintenance."""
 
@@ -26,6 +35,7 @@ class Ticks(NamedTuple):
     due: Ints  # [job]
     window: Ints  # [machine]
     period: Ints  # [machine]: window + maintenance
+    windows: Windows
 
 
 def fits_alone(ticks: Ticks) -> Flags:

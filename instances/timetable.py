@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from upmsp.instances.schedule import Schedule
 from upmsp.instances.ticks import NEVER
+from upmsp.instances.windows import span, window_at
 
 SETUP, JOB, CLOSING_SETUP, MAINTENANCE = "setup", "job", "closing setup", "maintenance"
 
@@ -32,9 +33,9 @@ def activities(schedule: Schedule) -> Iterator[Activity]:
     """Everything that happens, by machine and time. Setups that take no time are left out."""
     ticks = schedule.instance.ticks
     for i, windows in enumerate(schedule.machines):
-        period, stops = ticks.period.item(i), maintenance_count(schedule, i)
+        stops = maintenance_count(schedule, i)
         for b in range(max(len(windows), stops)):
-            clock, previous = b * period, 0
+            (clock, closes), previous = map(int, span(ticks.windows, i, b)), 0
             for job in windows[b] if b < len(windows) else ():
                 start, due = clock + ticks.setup.item(i, previous, job), ticks.due.item(job)
                 if start > clock:
@@ -44,7 +45,7 @@ def activities(schedule: Schedule) -> Iterator[Activity]:
             if b < stops:
                 if previous and (closing := ticks.setup.item(i, previous, 0)):
                     yield Activity(i + 1, b + 1, CLOSING_SETUP, previous, clock, clock + closing)
-                yield Activity(i + 1, b + 1, MAINTENANCE, None, b * period + ticks.window.item(i), (b + 1) * period)
+                yield Activity(i + 1, b + 1, MAINTENANCE, None, closes, int(span(ticks.windows, i, b + 1)[0]))
 
 
 def maintenance_count(schedule: Schedule, i: int) -> int:
@@ -52,5 +53,5 @@ def maintenance_count(schedule: Schedule, i: int) -> int:
     ticks, used = schedule.instance.ticks, len(schedule.machines[i])
     if ticks.window[i] == NEVER:
         return 0
-    before_makespan = len(range(ticks.window.item(i), schedule.pair[0], ticks.period.item(i)))
+    before_makespan = window_at(ticks.windows, i, schedule.pair[0])
     return max(used, min(before_makespan, used + MAX_IDLE_WINDOWS))

@@ -56,7 +56,8 @@ def test_an_instance_cannot_be_changed_even_through_its_source_or_a_copy():
     for held in (instance, pickle.loads(pickle.dumps(instance))):
         with pytest.raises(AttributeError):
             held.name = "other"
-        assert not any(array.flags.writeable for array in [*held.ticks, held.setup, held.due, held.processing])
+        arrays = [*held.ticks[:-1], *held.ticks.windows, held.setup, held.due, held.processing]
+        assert not any(array.flags.writeable for array in arrays)
 
 
 @settings(derandomize=True, deadline=None, database=None)
