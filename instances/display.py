@@ -4,15 +4,16 @@ import html
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from upmsp.instances.instance import Instance
-from upmsp.instances.schedule import Schedule
-from upmsp.instances.timetable import JOB, activities
+from upmsp.instances.ticks import NEVER, Pair
+from upmsp.instances.timing import Slot
 
 MAX_NOTEBOOK_ROWS = 60
 MAX_COLUMN_LETTERS = 48
+MAX_BARS = 10
 _CUTS = (40, 28, 20, 15, 12, 9, 7, 5)
 
 # Control characters, line breaks, and the marks that would reverse the text after a name.
@@ -55,22 +56,27 @@ class Listing(NamedTuple):
         )
 
 
-def job_listing(schedule: Schedule) -> Listing:
-    """A row for each job, by machine and time."""
-    instance = schedule.instance
-    rows = [
-        (
-            instance.machine_name(job.machine),
-            instance.job_name(job.job),
-            str(job.window),
-            *(number(instance.time(ticks)) for ticks in (job.start, job.end)),
-            "" if job.due is None else number(instance.time(job.due)),
-            number(instance.time(job.tardiness)) if job.tardiness else "",
+def slot_listing(instance: Instance, slots: Iterable[Slot]) -> Listing:
+    """A row for each job."""
+    rows = []
+    for slot in slots:
+        due = instance.ticks.due.item(slot.job)
+        rows.append(
+            (
+                instance.machine_name(slot.machine),
+                instance.job_name(slot.job),
+                str(slot.window),
+                *(number(instance.time(ticks)) for ticks in (slot.start, slot.end)),
+                "" if due == NEVER else number(instance.time(due)),
+                number(instance.time(slot.end - due)) if slot.end > due else "",
+            )
         )
-        for job in activities(schedule)
-        if job.kind == JOB and job.job
-    ]
     return Listing(("machine", "job", "window", "start", "end", "due", "late by"), rows, name_columns=2)
+
+
+def bars(stops: int) -> str:
+    """The marks between two windows that are this many stops apart."""
+    return " | " * stops if stops <= MAX_BARS else f" | {stops - 1:,} empty windows | "
 
 
 def size_of(instance: Instance) -> str:
@@ -78,9 +84,14 @@ def size_of(instance: Instance) -> str:
     return f"{counted(instance.job_count, 'job')} × {counted(instance.machine_count, 'machine')}{unit}"
 
 
-def objectives_of(schedule: Schedule) -> str:
-    unit = f" {schedule.instance.unit}" if schedule.instance.unit else ""
-    return f"makespan {number(schedule.makespan)}{unit}, total tardiness {number(schedule.tardiness)}{unit}"
+def tardiness_name(instance: Instance) -> str:
+    return "weighted tardiness" if "weight" in instance.rules else "total tardiness"
+
+
+def objectives_text(instance: Instance, pair: Pair) -> str:
+    unit = f" {instance.unit}" if instance.unit else ""
+    makespan, tardiness = number(instance.time(pair[0])), number(instance.lateness(pair[1]))
+    return f"makespan {makespan}{unit}, {tardiness_name(instance)} {tardiness}{unit}"
 
 
 def with_unit(label: str, instance: Instance) -> str:

@@ -1,8 +1,7 @@
 """The problem's data."""
 
 import hashlib
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, NoReturn
 
@@ -10,11 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from upmsp.instances.errors import InputError, brief
-from upmsp.instances.limits import MAX_DUE, MAX_DURATION, MAX_NAME_LENGTH, check_size
-from upmsp.instances.tables import Table, as_sequence, sized
-from upmsp.instances.ticks import CANNOT, NEVER, Floats, Ticks, Windows
+from upmsp.instances.names import Cell, checked_columns, checked_families, checked_names, checked_text
+from upmsp.instances.reach import check_reach
+from upmsp.instances.tables import as_sequence
+from upmsp.instances.ticks import BANNED, NEVER, Floats, Ticks
+from upmsp.instances.times import Times, checked_times
 
-Times = Sequence[Any] | NDArray[Any]
+Numbers = Sequence[Any] | NDArray[Any]
+
+TIMES = ("processing", "due", "window", "maintenance", "setup")
+RULES = ("release", "weight", "deadline", "downtime", "first_maintenance", "initial_setup")
+TEXTS = ("name", "unit", "job_names", "machine_names")
+DISPLAY = ("families", "columns", "calendar")
 
 
 class Instance:
@@ -22,11 +28,18 @@ class Instance:
 
     Args:
         processing: `[machine][job]`. A blank (None, NaN or infinity) means that the machine cannot run the job.
-        setup: `[machine][previous][job]`, with jobs numbered from 1 and 0 for maintenance. Default: no setups.
-        due: `[job]`. A job with a blank is never late. Default: all blank.
-        window: `[machine]`, the working time between maintenances. A blank means no maintenance. Default: all blank.
+        setup: `[machine][previous][job]`, with jobs numbered from 1 and 0 for maintenance. A blank bans the changeover.
+        due: `[job]`, possibly negative. A job with a blank is never late.
+        window: `[machine]`, the working time between maintenances. A blank means no maintenance.
         maintenance: `[machine]`, how long each maintenance takes. Needed where there is a window.
+        release: `[job]` or `[machine][job]`. Processing starts no sooner; the setup may be done ahead.
+        weight: `[job]`, what its tardiness is multiplied by. A blank is 1.
+        deadline: `[job]`, when it must have ended.
+        downtime: `[machine]` lists of `[from, to]`: stops that act like maintenance.
+        first_maintenance: `[machine]`, when its first maintenance starts. A blank is after one window.
+        initial_setup: `[machine]` rows of `[job]`, or None: the first setup in its first window. A blank bans it.
         name, job_names, machine_names, unit: text that is carried to every output.
+        families, columns, calendar, notes: shown in outputs only. `columns` maps a heading to a value for each job.
 
     The attributes of the same names give the times back as read-only arrays, with infinity for a blank.
     """
@@ -35,40 +48,64 @@ class Instance:
     unit: str | None
     job_names: tuple[str, ...] | None
     machine_names: tuple[str, ...] | None
+    families: tuple[str | None, ...] | None
+    calendar: Any
+    notes: tuple[str, ...]
+    """Sentences on what was read, left out or assumed."""
     job_count: int
     machine_count: int
     scale: int
     """Ticks to one unit of time: 1, 10, 100 or 1000."""
+    weight_scale: int
+    """What a weight of 1 is in `ticks.weight`: 1, 10, 100 or 1000."""
     ticks: Ticks
+    _times: Times
+    _columns: dict[str, tuple[Cell, ...]]
 
     def __init__(
         self,
-        processing: Times,
-        setup: Times | None = None,
-        due: Times | None = None,
-        window: Times | None = None,
-        maintenance: Times | None = None,
+        processing: Numbers,
+        setup: Numbers | None = None,
+        due: Numbers | None = None,
+        window: Numbers | None = None,
+        maintenance: Numbers | None = None,
         *,
+        release: Numbers | None = None,
+        weight: Numbers | None = None,
+        deadline: Numbers | None = None,
+        downtime: Numbers | None = None,
+        first_maintenance: Numbers | None = None,
+        initial_setup: Numbers | None = None,
         name: str | None = None,
-        job_names: Sequence[str] | None = None,
-        machine_names: Sequence[str] | None = None,
+        job_names: Sequence[str | int] | None = None,
+        machine_names: Sequence[str | int] | None = None,
         unit: str | None = None,
+        families: Sequence[str | int | None] | None = None,
+        columns: Mapping[str, Sequence[Any]] | None = None,
+        calendar: Any = None,
+        notes: Sequence[str] = (),
     ) -> None:
-        rows = as_sequence(processing, "processing")
-        machines = len(rows)
-        jobs = len(as_sequence(rows[0], "processing[0]")) if machines else 1
-        check_size(jobs, machines)
-        scale, ticks = _to_ticks(jobs, machines, rows, setup, due, window, maintenance)
+        basics = (processing, due, window, maintenance, setup)
+        rules = (release, weight, deadline, downtime, first_maintenance, initial_setup)
+        times = checked_times(dict(zip(TIMES + RULES, basics + rules, strict=True)))
+        check_reach(times.ticks)
+        machines, jobs = times.ticks.processing[:, 1:].shape
         self.__setstate__(
             {
-                "name": None if name is None else _text(name, "name"),
-                "unit": None if unit is None else _text(unit, "unit"),
-                "job_names": _names(job_names, "job", jobs),
-                "machine_names": _names(machine_names, "machine", machines),
+                "name": None if name is None else checked_text(name, "name"),
+                "unit": None if unit is None else checked_text(unit, "unit"),
+                "job_names": checked_names(job_names, "job", jobs),
+                "machine_names": checked_names(machine_names, "machine", machines),
+                "families": checked_families(families, jobs),
+                "_columns": checked_columns(columns, jobs),
+                "calendar": calendar,
+                "notes": tuple(dict.fromkeys([*map(str, as_sequence(notes, "notes")), *times.notes])),
                 "job_count": jobs,
                 "machine_count": machines,
-                "scale": scale,
-                "ticks": ticks,
+                "scale": times.scale,
+                "weight_scale": times.weight_scale,
+                "ticks": times.ticks,
+                "_times": times,
             }
         )
 
@@ -79,7 +116,8 @@ class Instance:
     @cached_property
     def setup(self) -> NDArray[Any]:
         # Whole setups are shared with the engines, since a copy can take a gigabyte.
-        return self.ticks.setup if self.scale == 1 else self._in_units(self.ticks.setup)
+        shared = self.scale == 1 and "bans" not in self.rules
+        return self.ticks.setup if shared else self._in_units(self.ticks.setup, BANNED)
 
     @property
     def due(self) -> Floats:
@@ -93,17 +131,79 @@ class Instance:
     def maintenance(self) -> Floats:
         return self._in_units(self.ticks.period - self.ticks.window)
 
+    @property
+    def release(self) -> Floats:
+        """`[job]`, or `[machine][job]` if it was given so."""
+        return self._in_units(self.ticks.release[:, 1:] if self._times.release_by_machine else self.ticks.release[0, 1:])
+
+    @property
+    def weight(self) -> Floats:
+        return _read_only(self.ticks.weight[1:] / self.weight_scale)
+
+    @property
+    def deadline(self) -> Floats:
+        return self._in_units(self.ticks.deadline[1:])
+
+    @property
+    def downtime(self) -> tuple[Floats, ...]:
+        """For each machine, its `[from, to]` rows in order."""
+        return tuple(map(self._in_units, self._times.downtime))
+
+    @property
+    def first_maintenance(self) -> Floats:
+        return self._in_units(self._times.first_maintenance)
+
+    @property
+    def initial_setup(self) -> tuple[Floats | None, ...]:
+        rows = zip(self.ticks.initial, self._times.has_initial, strict=True)
+        return tuple(self._in_units(row[1:], BANNED) if given else None for row, given in rows)
+
+    @property
+    def columns(self) -> dict[str, tuple[Cell, ...]]:
+        return dict(self._columns)
+
+    @cached_property
+    def rules(self) -> tuple[str, ...]:
+        """What it uses beyond the paper's problem: keywords such as "release", and "bans" and "overdue"."""
+        ticks, first = self.ticks, self._times.first_maintenance
+        used = {
+            "release": ticks.release.any(),
+            "weight": (ticks.weight[1:] != self.weight_scale).any(),
+            "deadline": (ticks.deadline < NEVER).any(),
+            "downtime": any(map(len, self._times.downtime)),
+            "first_maintenance": ((first < NEVER) & (first != ticks.window)).any(),
+            "initial_setup": (ticks.initial != ticks.setup[:, 0]).any(),
+            "bans": ticks.setup.max() == BANNED,
+            "overdue": ticks.due.min() < 0,
+        }
+        return tuple(rule for rule, is_used in used.items() if is_used)
+
+    @property
+    def plain(self) -> bool:
+        return not self.rules
+
     @cached_property
     def fingerprint(self) -> str:
-        """A SHA-256 hash of the times. Names are no part of it."""
+        """A SHA-256 hash of the times and weights. Names, families, columns and the calendar are no part of it."""
+        ticks, first, downtime = self.ticks, self._times.first_maintenance, self._times.downtime
         digest = hashlib.sha256(f"{self.job_count} {self.machine_count} {self.scale}".encode())
-        for array in self.ticks[:5]:
-            digest.update(array.astype(array.dtype.newbyteorder("<"), copy=False).data)
+        arrays: list[NDArray[Any]] = [ticks.processing, ticks.setup, ticks.due, ticks.window, ticks.period]
+        if not self.plain:
+            arrays += [ticks.release, ticks.weight, ticks.deadline, ticks.initial, *downtime]
+            arrays += [np.where(first < NEVER, first, ticks.window), np.array([self.weight_scale, *map(len, downtime)])]
+        for array in arrays:
+            digest.update(array.astype(array.dtype.newbyteorder("<"), copy=False).ravel().data)
         return digest.hexdigest()
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some of the constructor's arguments changed."""
-        return Instance(**{key: getattr(self, key) for key in _TIMES + _TEXTS} | changes)
+        # Rules that were never given stay out, so that the number of jobs or machines can change without them.
+        given = {
+            "first_maintenance": (self._times.first_maintenance < NEVER).any(),
+            "initial_setup": any(self._times.has_initial),
+        }
+        rules = [key for key in RULES if given.get(key, key in self.rules)]
+        return Instance(**{key: getattr(self, key) for key in (*TIMES, *rules, *TEXTS, *DISPLAY, "notes")} | changes)
 
     def job_name(self, job: int) -> str:
         """The name of a job numbered from 1, or its number where jobs have no names."""
@@ -117,17 +217,20 @@ class Instance:
         """Ticks in the user's unit. An instance of whole numbers gives an int."""
         return int(ticks) if self.scale == 1 else int(ticks) / self.scale
 
-    def _in_units(self, ticks: NDArray[Any]) -> Floats:
-        times = np.where(ticks >= NEVER, np.inf, ticks / self.scale)
-        times.flags.writeable = False
-        return times
+    def lateness(self, ticks: int) -> float:
+        """A weighted tardiness in ticks, in the user's unit."""
+        scale = self.scale * self.weight_scale
+        return int(ticks) if scale == 1 else int(ticks) / scale
+
+    def _in_units(self, ticks: NDArray[Any], blank: int = NEVER) -> Floats:
+        return _read_only(np.where(ticks >= blank, np.inf, ticks / self.scale))
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "setup"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         for array in (*state["ticks"][:-1], *state["ticks"].windows):
-            array.flags.writeable = False
+            _read_only(array)
         vars(self).update(state)
 
     def __setattr__(self, key: str, value: object = None) -> NoReturn:
@@ -138,7 +241,7 @@ class Instance:
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Instance) and all(
-            getattr(self, key) == getattr(other, key) for key in (*_TEXTS, "fingerprint")
+            getattr(self, key) == getattr(other, key) for key in (*TEXTS, *DISPLAY, "fingerprint")
         )
 
     def __hash__(self) -> int:
@@ -154,70 +257,6 @@ def require_instance(value: object, function: str) -> None:
         raise InputError(f"{function} needs an Instance, not {brief(value)}; upmsp.read makes one from a file")
 
 
-_TIMES = ("processing", "setup", "due", "window", "maintenance")
-_TEXTS = ("name", "job_names", "machine_names", "unit")
-
-
-def _to_ticks(
-    jobs: int, machines: int, processing: Any, setup: Any, due: Any, window: Any, maintenance: Any
-) -> tuple[int, Ticks]:
-    by_job, by_machine = (jobs, "each job"), (machines, "each machine")
-    by_node = (jobs + 1, "maintenance and one for each job")
-
-    def optional(values: Any, place: str, axis: tuple[int, str], limit: int = MAX_DURATION) -> Table:
-        return Table.checked([None] * axis[0] if values is None else values, place, [axis], limit, blanks=True)
-
-    runs = Table.checked(processing, "processing", [by_machine, by_job], MAX_DURATION, blanks=True)
-    dues = optional(due, "due", by_job, MAX_DUE)
-    windows, stops = optional(window, "window", by_machine), optional(maintenance, "maintenance", by_machine)
-    # A table for each machine keeps the temporary arrays small.
-    setups = [
-        Table.checked(matrix, f"setup[{i}]", [by_node, by_node], MAX_DURATION, blanks=False)
-        for i, matrix in enumerate([] if setup is None else sized(setup, "setup", by_machine))
-    ]
-    scale = 10 ** max(table.decimals() for table in [runs, dues, windows, stops, *setups])
-
-    window_ticks = windows.to_ticks(scale, np.int64, NEVER)
-    for i in range(machines):
-        if window_ticks[i] == 0:
-            raise InputError(f"window[{i}] is 0, but a window must be positive, or empty for no maintenance")
-        if window_ticks[i] < NEVER and np.isinf(stops.values[i]):
-            raise InputError(f"maintenance[{i}] is empty, but that machine has a window, so it needs a duration")
-    setup_ticks = np.zeros((machines, jobs + 1, jobs + 1), np.int32)
-    for i, table in enumerate(setups):
-        setup_ticks[i] = table.to_ticks(scale, np.int32)
-    period = window_ticks + stops.to_ticks(scale, np.int64)
-    return scale, Ticks(
-        processing=np.ascontiguousarray(np.pad(runs.to_ticks(scale, np.int64, CANNOT), ((0, 0), (1, 0)))),
-        setup=setup_ticks,
-        due=np.insert(dues.to_ticks(scale, np.int64, NEVER), 0, NEVER),
-        window=window_ticks,
-        period=period,
-        windows=Windows(
-            np.zeros(machines, np.int64), window_ticks, np.arange(machines + 1), period * (window_ticks < NEVER)
-        ),
-    )
-
-
-def _text(value: object, place: str) -> str:
-    if not isinstance(value, str):
-        raise InputError(f"{place} must be text, not {brief(value)}")
-    if len(value) > MAX_NAME_LENGTH:
-        raise InputError(f"{place} has {len(value):,} characters; the limit is {MAX_NAME_LENGTH:,}")
-    if any("\ud800" <= character <= "\udfff" for character in value):
-        raise InputError(f"{place} is {brief(value)}, which is not valid Unicode")
-    return str(value)
-
-
-def _names(values: Sequence[str] | None, kind: str, count: int) -> tuple[str, ...] | None:
-    if values is None:
-        return None
-    place = f"{kind}_names"
-    names = tuple(_text(name, f"{place}[{k}]") for k, name in enumerate(sized(values, place, (count, f"each {kind}"))))
-    uses = Counter(names)
-    for k, name in enumerate(names):
-        if not name.strip():
-            raise InputError(f"{place}[{k}] is empty")
-        if uses[name] > 1:
-            raise InputError(f"{place} has {brief(name)} more than once")
-    return names
+def _read_only(array: NDArray[Any]) -> NDArray[Any]:
+    array.flags.writeable = False
+    return array

@@ -1,7 +1,7 @@
 """The sizes past which input is refused.
 
-Below them nothing overflows: a setup fits 32 bits, a makespan stays under MAX_JOBS × 2 × MAX_DURATION = 4e13,
-and a total tardiness under MAX_JOBS times that.
+Below them nothing overflows: a setup fits 32 bits, a makespan stays under MAX_DUE + MAX_JOBS × 2 × MAX_DURATION, about
+5e13, and a total tardiness under MAX_TARDINESS. Only weights can take it further, and `reach.py` checks those.
 """
 
 from upmsp.instances.errors import InputError
@@ -13,7 +13,12 @@ MAX_DECIMALS = 3
 # Both count ticks, the smallest decimal step that the instance uses.
 MAX_DURATION = 2_000_000_000
 MAX_DUE = 10**13
+MAX_TARDINESS = 10**18
+MAX_STOPS = 1_000_000
+MAX_WINDOWS = 5_000_000
+"""Before a release on one machine, and before the end of downtime on all machines together."""
 MAX_NAME_LENGTH = 1_000
+MAX_CELL_LENGTH = 32_767
 MAX_TEXT_BYTES = 256_000_000
 MAX_NESTING = 50
 MAX_WORKBOOK_BYTES = 200_000_000

@@ -1,43 +1,42 @@
 """Which jobs run where and in which order, and the times that follow."""
 
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from upmsp.instances.display import Listing, bars, objectives_text, slot_listing
 from upmsp.instances.errors import InputError, brief
 from upmsp.instances.instance import Instance
 from upmsp.instances.tables import as_sequence, sized
-from upmsp.instances.ticks import CANNOT, NEVER, Ints, Pair
-from upmsp.instances.windows import span
+from upmsp.instances.ticks import Ints, Pair
+from upmsp.instances.timing import Slot, window_slots
 
 Layout = tuple[tuple[tuple[int, ...], ...], ...]
-
-
-class _Slot(NamedTuple):
-    job: int
-    machine: int
-    window: int
-    setup_start: int
-    start: int
-    end: int
+Batch = tuple[int, int, tuple[int, ...]]
+"""A machine and a window, both from 0, and the jobs in it."""
 
 
 class Schedule:
     """A feasible schedule: `machines[i][b]` lists the jobs, numbered from 1, in window b of machine i.
 
     `machine`, `window`, `setup_start`, `start`, `end` and `job_tardiness` are arrays with an entry for each job.
-    Machines and windows are numbered from 1 there, and `start` is when processing begins, after the setup.
+    Machines and windows are numbered from 1 there, and `start` is when processing begins, after the setup and any wait
+    for the job's release. `tardiness` is weighted, and `job_tardiness` is not.
     """
 
     def __init__(self, instance: Instance, machines: Sequence[Sequence[Sequence[int]]]) -> None:
+        self._fill(instance, _batches_in(instance, machines))
+
+    def _fill(self, instance: Instance, batches: Iterable[tuple[int, int, Iterable[Any]]]) -> None:
         self._instance = instance
-        self._machines = _checked_layout(instance, machines)
-        due = instance.ticks.due.tolist()
-        ends = [(slot.end, due[slot.job]) for slot in self._slots()]
-        self._pair = max(end for end, _ in ends), sum(end - date for end, date in ends if end > date)
+        self._batches = _checked_batches(instance, batches)
+        due, weight = instance.ticks.due.tolist(), instance.ticks.weight.tolist()
+        ends = [(slot.end, slot.job) for slot in self.slots()]
+        self._pair = max(ends)[0], sum(weight[job] * (end - due[job]) for end, job in ends if end > due[job])
 
     @property
     def instance(self) -> Instance:
@@ -45,11 +44,16 @@ class Schedule:
 
     @property
     def machines(self) -> Layout:
-        return self._machines
+        return self._layout
+
+    @property
+    def batches(self) -> tuple[Batch, ...]:
+        """The windows that hold jobs, in order. Unlike `machines`, it spends nothing on empty ones."""
+        return self._batches
 
     @property
     def pair(self) -> Pair:
-        """(makespan, tardiness) in ticks, for exact comparisons."""
+        """(makespan, weighted tardiness) in ticks, for exact comparisons."""
         return self._pair
 
     @property
@@ -58,7 +62,7 @@ class Schedule:
 
     @property
     def tardiness(self) -> float:
-        return self.instance.time(self.pair[1])
+        return self.instance.lateness(self.pair[1])
 
     @property
     def machine(self) -> Ints:
@@ -84,64 +88,65 @@ class Schedule:
     def job_tardiness(self) -> NDArray[Any]:
         return self._in_units(np.maximum(self._column("end") - self.instance.ticks.due[1:], 0))
 
+    def slots(self) -> Iterator[Slot]:
+        """Each job's place and times in ticks, by machine and time."""
+        return itertools.chain.from_iterable(window_slots(self.instance, *batch) for batch in self.batches)
+
+    @cached_property
+    def _layout(self) -> Layout:
+        rows: list[list[tuple[int, ...]]] = [[] for _ in range(self.instance.machine_count)]
+        for i, b, jobs in self.batches:
+            rows[i] += [()] * (b - len(rows[i]))
+            rows[i].append(jobs)
+        return tuple(map(tuple, rows))
+
     @cached_property
     def _table(self) -> Ints:
-        return np.array(sorted(self._slots()), np.int64)
+        return np.array(sorted(self.slots()), np.int64)
 
     def _column(self, field: str) -> Ints:
-        return self._table[:, _Slot._fields.index(field)].copy()
+        return self._table[:, Slot._fields.index(field)].copy()
 
     def _in_units(self, ticks: Ints) -> NDArray[Any]:
         return ticks if self.instance.scale == 1 else ticks / self.instance.scale
 
-    def _slots(self) -> Iterator[_Slot]:
-        instance, ticks = self.instance, self.instance.ticks
-        for i, windows in enumerate(self.machines):
-            machine = instance.machine_name(i + 1)
-            if len(windows) > 1 and ticks.window[i] == NEVER:
-                raise InputError(f"machine {machine} is never maintained, so it has one window, not {len(windows)}")
-            for b, jobs in enumerate(windows):
-                clock, closes = map(int, span(ticks.windows, i, b))
-                previous = 0
-                for job in jobs:
-                    start, duration = clock + ticks.setup.item(i, previous, job), ticks.processing.item(i, job)
-                    if duration == CANNOT:
-                        raise InputError(f"machine {machine} cannot run job {instance.job_name(job)}")
-                    yield _Slot(job, i + 1, b + 1, clock, start, start + duration)
-                    clock, previous = start + duration, job
-                if jobs and clock + ticks.setup.item(i, previous, 0) > closes:
-                    raise InputError(f"the jobs in window {b + 1} of machine {machine} run into its maintenance")
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key not in ("_layout", "_table")}
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Schedule) and (self.machines, self.instance) == (other.machines, other.instance)
+        return isinstance(other, Schedule) and (self.batches, self.instance) == (other.batches, other.instance)
 
     def __hash__(self) -> int:
-        return hash(self.machines)
+        return hash(self.batches)
 
     def __repr__(self) -> str:
         return f"<Schedule: makespan {self.makespan}, tardiness {self.tardiness}>"
 
     def _repr_html_(self) -> str:
-        from upmsp.instances.display import job_listing, objectives_of  # that module imports this one
-
         return job_listing(self).html(f"Schedule: {objectives_of(self)}")
 
     def __str__(self) -> str:
-        """A line for each machine, with a bar for each maintenance."""
-        return "\n".join(
-            f"machine {self.instance.machine_name(i)}: "
-            + (" | ".join(", ".join(map(self.instance.job_name, jobs)) for jobs in windows) or "idle")
-            for i, windows in enumerate(self.machines, 1)
-        )
+        """A line for each machine, with a bar for each stop."""
+        lines, reached = [""] * self.instance.machine_count, [0] * self.instance.machine_count
+        for i, b, jobs in self.batches:
+            lines[i] += bars(b - reached[i]) + ", ".join(map(self.instance.job_name, jobs))
+            reached[i] = b
+        return "\n".join(f"machine {self.instance.machine_name(i)}: {line or 'idle'}" for i, line in enumerate(lines, 1))
+
+
+def from_batches(instance: Instance, batches: Iterable[tuple[int, int, Iterable[int]]]) -> Schedule:
+    """The schedule of (machine, window, jobs) triples, with machines and windows from 0 and each window once."""
+    schedule = Schedule.__new__(Schedule)
+    schedule._fill(instance, batches)
+    return schedule
 
 
 def from_places(instance: Instance, places: Iterable[tuple[int, int, int]]) -> Schedule:
     """The schedule of (job, machine, window) triples in running order, with machines and windows from 0."""
-    layout: list[list[list[int]]] = [[] for _ in range(instance.machine_count)]
+    windows: dict[tuple[int, int], list[int]] = {}
     for job, machine, window in places:
-        layout[machine].extend([] for _ in range(window + 1 - len(layout[machine])))
-        layout[machine][window].append(job)
-    return Schedule(instance, layout)
+        windows.setdefault((machine, window), []).append(job)
+    return from_batches(instance, ((*place, jobs) for place, jobs in windows.items()))
 
 
 def nondominated(schedules: Iterable[Schedule]) -> list[Schedule]:
@@ -153,7 +158,22 @@ def nondominated(schedules: Iterable[Schedule]) -> list[Schedule]:
     return front
 
 
-def _checked_layout(instance: Instance, machines: Any) -> Layout:
+def job_listing(schedule: Schedule) -> Listing:
+    return slot_listing(schedule.instance, schedule.slots())
+
+
+def objectives_of(schedule: Schedule) -> str:
+    return objectives_text(schedule.instance, schedule.pair)
+
+
+def _batches_in(instance: Instance, machines: Any) -> Iterator[tuple[int, int, Any]]:
+    for i, row in enumerate(sized(machines, "machines", (instance.machine_count, "each machine"))):
+        for b, jobs in enumerate(as_sequence(row, f"machines[{i}]")):
+            if type(jobs) not in (list, tuple) or jobs:
+                yield i, b, as_sequence(jobs, f"machines[{i}][{b}]")
+
+
+def _checked_batches(instance: Instance, batches: Iterable[tuple[int, int, Iterable[Any]]]) -> tuple[Batch, ...]:
     unplaced = set(range(1, instance.job_count + 1))
 
     def placed(job: Any) -> int:
@@ -164,15 +184,10 @@ def _checked_layout(instance: Instance, machines: Any) -> Layout:
         unplaced.remove(int(job))
         return int(job)
 
-    layout = []
-    for i, row in enumerate(sized(machines, "machines", (instance.machine_count, "each machine"))):
-        windows = [
-            tuple(map(placed, as_sequence(jobs, f"machines[{i}][{b}]")))
-            for b, jobs in enumerate(as_sequence(row, f"machines[{i}]"))
-        ]
-        while windows and not windows[-1]:
-            windows.pop()
-        layout.append(tuple(windows))
+    checked = sorted((int(i), int(b), own) for i, b, jobs in batches if (own := tuple(map(placed, jobs))))
     if unplaced:
         raise InputError(f"the schedule leaves out job {instance.job_name(min(unplaced))}")
-    return tuple(layout)
+    for (i, b, _), before in zip(checked, [(-1, -1), *checked], strict=False):
+        if not 0 <= i < instance.machine_count or b < 0 or (i, b) == before[:2]:
+            raise InputError(f"window {b + 1} of machine {i + 1} does not exist, or is given twice")
+    return tuple(checked)

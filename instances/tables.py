@@ -1,5 +1,6 @@
 """Checks the tables of times that an instance is made from, and names the cell that is wrong."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -18,53 +19,69 @@ Axis = tuple[int, str]
 _PLAIN_CELLS = {int, float, type(None)}
 
 
+def is_sequence(values: Any) -> bool:
+    if hasattr(values, "__array__"):
+        return np.ndim(values) > 0
+    return isinstance(values, Sequence) and not isinstance(values, str | bytes)
+
+
 def as_sequence(values: Any, place: str) -> Any:
     """`values` as a list, tuple or array, whatever kind of sequence it came as."""
-    if hasattr(values, "__array__"):
-        values = np.asarray(values)
-        if values.ndim:
-            return values
-    elif isinstance(values, Sequence) and not isinstance(values, str | bytes):
-        return values
-    raise InputError(f"{place} must be a list, not {brief(values)}")
+    if not is_sequence(values):
+        raise InputError(f"{place} must be a list, not {brief(values)}")
+    return np.asarray(values) if hasattr(values, "__array__") else values
+
+
+def is_nan(cell: Any) -> bool:
+    """Whether it is NaN, or one of the marks that pandas has for a missing value."""
+    return type(cell).__name__ in ("NAType", "NaTType") or (isinstance(cell, float | np.floating) and math.isnan(cell))
+
+
+def is_blank(cell: Any) -> bool:
+    return cell is None or is_nan(cell)
 
 
 @dataclass(frozen=True)
 class Table:
-    """Non-negative times of the right shape. Blanks, where allowed, are held as infinity."""
+    """Times or weights of the right shape. Blanks are held as infinity."""
 
     place: str
     values: NDArray[Any]
     limit: int
+    noun: str = "time"
 
     @classmethod
-    def checked(cls, values: Any, place: str, axes: Sequence[Axis], limit: int, *, blanks: bool) -> "Table":
+    def checked(cls, values: Any, place: str, axes: Sequence[Axis], limit: int, *, signed: bool = False, noun: str = "time") -> "Table":
         array = _numbers(values, place, axes)
         if array.dtype.kind == "f":
             array = np.where(np.isnan(array), np.inf, array)
-        table = cls(place, array, limit)
-        table._refuse(array < 0, "but a time cannot be negative")
-        if not blanks:
-            table._refuse(np.isinf(array), "but a number is needed here")
+        table = cls(place, array, limit, noun)
+        if signed:
+            table.refuse(array == -np.inf, f"but a {noun} must be finite")
+        else:
+            table.refuse(array < 0, f"but a {noun} cannot be negative")
         return table
 
     def decimals(self) -> int:
         """The fewest decimal places that hold every time."""
         if self.values.dtype.kind != "f":
             return 0
-        finite = np.minimum(self._filled(), 1e18)
+        finite = np.minimum(np.abs(self._filled()), 1e18)
         for places in range(MAX_DECIMALS + 1):
             scaled = finite * 10**places
             # Forgives the noise of binary floats, such as 0.1 + 0.2.
             inexact = np.abs(scaled - np.rint(scaled)) > 1e-9 * 10**places + 1e-15 * scaled
             if not inexact.any():
                 return places
-        raise self._error(inexact, f"but a time has at most {MAX_DECIMALS} decimals")
+        raise self._error(inexact, f"but a {self.noun} has at most {MAX_DECIMALS} decimals")
 
     def to_ticks(self, scale: int, dtype: DTypeLike, blank: int = 0) -> NDArray[Any]:
         finite = self._filled()
-        decimals = "" if scale == 1 else f" when times go in steps of {1 / scale:g}"
-        self._refuse(finite > self.limit // scale, f"but the limit is {self.limit // scale:,}{decimals}")
+        decimals = "" if scale == 1 else f" when {self.noun}s go in steps of {1 / scale:g}"
+        most = self.limit // scale
+        self.refuse(finite > most, f"but the limit is {most:,}{decimals}")
+        if finite.dtype.kind != "u":
+            self.refuse(finite < -most, f"but the limit is {-most:,}{decimals}")
         if finite.dtype.kind != "f":
             whole = finite.astype(dtype)
             whole *= scale
@@ -74,7 +91,7 @@ class Table:
     def _filled(self) -> NDArray[Any]:
         return np.where(np.isinf(self.values), 0, self.values) if self.values.dtype.kind == "f" else self.values
 
-    def _refuse(self, wrong: NDArray[np.bool_], reason: str) -> None:
+    def refuse(self, wrong: NDArray[np.bool_], reason: str) -> None:
         if wrong.any():
             raise self._error(wrong, reason)
 
@@ -104,6 +121,7 @@ def _numbers(values: Any, place: str, axes: Sequence[Axis]) -> NDArray[Any]:
     if len(axes) > 1:
         return np.stack([_numbers(row, f"{place}[{k}]", axes[1:]) for k, row in enumerate(entries)])
     if not set(map(type, entries)) <= _PLAIN_CELLS:
+        entries = [None if is_nan(cell) else cell for cell in entries]
         for k, cell in enumerate(entries):
             if cell is not None and (isinstance(cell, bool | np.timedelta64) or not isinstance(cell, Real | Decimal)):
                 raise InputError(f"{place}[{k}] is {brief(cell)}, which is not a number")

@@ -9,13 +9,16 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Pair = tuple[int, int]
-"""(makespan, tardiness) in ticks."""
+"""(makespan, weighted tardiness) in ticks."""
 
 NEVER = 1 << 52
 """The due date of a job that is never late, and the window of a machine that is never maintained."""
 
 CANNOT = 2 * NEVER
 """The processing time where a machine cannot run a job. It fits no window, so fit tests need no special case."""
+
+BANNED = 2**31 - 1
+"""The setup of a banned changeover. It would fit a long window, so it needs a test of its own."""
 
 
 class Windows(NamedTuple):
@@ -35,11 +38,23 @@ class Ticks(NamedTuple):
     due: Ints  # [job]
     window: Ints  # [machine]
     period: Ints  # [machine]: window + maintenance
+    release: Ints  # [machine, job]
+    weight: Ints  # [job]: times the instance's `weight_scale`
+    deadline: Ints  # [job]
+    initial: NDArray[np.int32]  # [machine, job]: the setup of the first job of window 0
     windows: Windows
 
 
 def fits_alone(ticks: Ticks) -> Flags:
-    """[machine, job]: whether the job, with its opening and closing setups, fits a window by itself."""
-    fits: Flags = ticks.processing + ticks.setup[:, 0, :] + ticks.setup[:, :, 0] <= ticks.window[:, None]
+    """[machine, job]: whether the job, with its setups, fits the machine's repeating or endless window by itself.
+
+    Deadlines are not looked at.
+    """
+    endless = (ticks.window == NEVER)[:, None]
+    only_window = endless & (np.diff(ticks.windows.first) == 1)[:, None]
+    opening = np.where(only_window, ticks.initial, ticks.setup[:, 0, :])
+    closing = np.where(endless, 0, ticks.setup[:, :, 0])
+    # A repeating window is shorter than BANNED.
+    fits: Flags = (ticks.processing + opening + closing <= ticks.window[:, None]) & (opening != BANNED)
     fits[:, 0] = False
     return fits

@@ -33,7 +33,6 @@ EXAMPLE = upmsp.paper_example()
         ({"processing": [[1, 10**400]]}, "far past the limit"),
         ({"processing": np.zeros((20, 5000), np.int8)}, "setup cells"),
         ({"setup": [[[0, 1], [1, 0]]]}, r"setup\[0\] has 2 entries, but needs 3"),
-        ({"setup": [[[0, 1, 1], [1, 0, None], [1, 1, 0]]]}, r"setup\[0\]\[1\]\[2\] is empty"),
         ({"due": [1]}, "due has 1 entries"),
         ({"window": [0], "maintenance": [1]}, "must be positive"),
         ({"window": [9]}, r"maintenance\[0\] is empty"),
