@@ -1,5 +1,6 @@
 """The problem's data."""
 
+import copy
 import hashlib
 from collections.abc import Mapping, Sequence
 from functools import cached_property
@@ -8,6 +9,7 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
+from upmsp.instances.calendar import Calendar
 from upmsp.instances.errors import InputError, brief
 from upmsp.instances.names import Cell, checked_columns, checked_families, checked_names, checked_text
 from upmsp.instances.reach import check_reach
@@ -49,7 +51,7 @@ class Instance:
     job_names: tuple[str, ...] | None
     machine_names: tuple[str, ...] | None
     families: tuple[str | None, ...] | None
-    calendar: Any
+    calendar: Calendar | None
     notes: tuple[str, ...]
     """Sentences on what was read, left out or assumed."""
     job_count: int
@@ -82,13 +84,15 @@ class Instance:
         unit: str | None = None,
         families: Sequence[str | int | None] | None = None,
         columns: Mapping[str, Sequence[Any]] | None = None,
-        calendar: Any = None,
+        calendar: Calendar | None = None,
         notes: Sequence[str] = (),
     ) -> None:
         basics = (processing, due, window, maintenance, setup)
         rules = (release, weight, deadline, downtime, first_maintenance, initial_setup)
         times = checked_times(dict(zip(TIMES + RULES, basics + rules, strict=True)))
         check_reach(times.ticks)
+        if not isinstance(calendar, Calendar | None):
+            raise InputError(f"calendar must be a Calendar, not {brief(calendar)}")
         machines, jobs = times.ticks.processing[:, 1:].shape
         self.__setstate__(
             {
@@ -99,7 +103,7 @@ class Instance:
                 "families": checked_families(families, jobs),
                 "_columns": checked_columns(columns, jobs),
                 "calendar": calendar,
-                "notes": tuple(dict.fromkeys([*map(str, as_sequence(notes, "notes")), *times.notes])),
+                "notes": _notes(notes, *times.notes),
                 "job_count": jobs,
                 "machine_count": machines,
                 "scale": times.scale,
@@ -134,7 +138,9 @@ class Instance:
     @property
     def release(self) -> Floats:
         """`[job]`, or `[machine][job]` if it was given so."""
-        return self._in_units(self.ticks.release[:, 1:] if self._times.release_by_machine else self.ticks.release[0, 1:])
+        return self._in_units(
+            self.ticks.release[:, 1:] if self._times.release_by_machine else self.ticks.release[0, 1:]
+        )
 
     @property
     def weight(self) -> Floats:
@@ -197,6 +203,10 @@ class Instance:
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some of the constructor's arguments changed."""
+        if changes.keys() == {"notes"}:
+            noted = copy.copy(self)
+            vars(noted)["notes"] = _notes(changes["notes"])
+            return noted
         # Rules that were never given stay out, so that the number of jobs or machines can change without them.
         given = {
             "first_maintenance": (self._times.first_maintenance < NEVER).any(),
@@ -255,6 +265,10 @@ class Instance:
 def require_instance(value: object, function: str) -> None:
     if not isinstance(value, Instance):
         raise InputError(f"{function} needs an Instance, not {brief(value)}; upmsp.read makes one from a file")
+
+
+def _notes(notes: Sequence[str], *more: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys([*map(str, as_sequence(notes, "notes")), *more]))
 
 
 def _read_only(array: NDArray[Any]) -> NDArray[Any]:

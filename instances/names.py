@@ -1,9 +1,8 @@
 """Checks the text that an instance carries to its outputs."""
 
-import datetime
 import math
 from collections import Counter
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -12,8 +11,8 @@ from upmsp.instances.errors import InputError, brief
 from upmsp.instances.limits import MAX_CELL_LENGTH, MAX_NAME_LENGTH
 from upmsp.instances.tables import is_blank, sized
 
-Cell = str | int | float | datetime.date | datetime.time | None
-"""A value in one of the user's own columns. A date may be a datetime."""
+Cell = str | int | float | None
+"""A value in one of the user's own columns. Anything else, such as a date, is kept as text."""
 
 
 def checked_text(value: object, place: str, limit: int = MAX_NAME_LENGTH) -> str:
@@ -69,16 +68,10 @@ def _name(value: Any, place: str) -> str:
 
 
 def _cell(value: Any, place: str) -> Cell:
-    if is_blank(value):
-        return None
     if isinstance(value, np.datetime64 | np.timedelta64):
         value = value.astype(f"{value.dtype.kind}8[us]").item()
-    if isinstance(value, bool | np.bool_):
-        return bool(value)
-    if isinstance(value, Integral):
-        return int(value)
-    if isinstance(value, Real) and math.isfinite(value):
-        return float(value)
-    if value is None or isinstance(value, datetime.date | datetime.time):
-        return value
+    if is_blank(value):
+        return None
+    if isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 10**100:
+        return math.floor(value) if value % 1 == 0 else float(value)
     return checked_text(str(value), place, MAX_CELL_LENGTH)

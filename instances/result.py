@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 
 from upmsp.instances.bounds import Bounds
 from upmsp.instances.checks import within
-from upmsp.instances.display import Listing, counted, job_listing, number, objectives_of, size_of
+from upmsp.instances.display import Listing, counted, number, size_of
 from upmsp.instances.errors import InputError, NoScheduleError, brief, unknown
 from upmsp.instances.files.atomic import write_text
 from upmsp.instances.files.bounds_json import bounds_to_entry, certificates_to_entry
 from upmsp.instances.files.documents import format_document
 from upmsp.instances.gaps import front_gaps
 from upmsp.instances.instance import Instance
-from upmsp.instances.schedule import Schedule
+from upmsp.instances.schedule import Schedule, job_listing, objectives_of
 
 FORMAT, VERSION = "upmsp-result", 1
 PICKING_RULES = ("knee", "makespan", "tardiness")

@@ -131,7 +131,9 @@ class Schedule:
         for i, b, jobs in self.batches:
             lines[i] += bars(b - reached[i]) + ", ".join(map(self.instance.job_name, jobs))
             reached[i] = b
-        return "\n".join(f"machine {self.instance.machine_name(i)}: {line or 'idle'}" for i, line in enumerate(lines, 1))
+        return "\n".join(
+            f"machine {self.instance.machine_name(i)}: {line or 'idle'}" for i, line in enumerate(lines, 1)
+        )
 
 
 def from_batches(instance: Instance, batches: Iterable[tuple[int, int, Iterable[int]]]) -> Schedule:

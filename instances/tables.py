@@ -51,7 +51,9 @@ class Table:
     noun: str = "time"
 
     @classmethod
-    def checked(cls, values: Any, place: str, axes: Sequence[Axis], limit: int, *, signed: bool = False, noun: str = "time") -> "Table":
+    def checked(
+        cls, values: Any, place: str, axes: Sequence[Axis], limit: int, *, signed: bool = False, noun: str = "time"
+    ) -> "Table":
         array = _numbers(values, place, axes)
         if array.dtype.kind == "f":
             array = np.where(np.isnan(array), np.inf, array)

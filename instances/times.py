@@ -114,7 +114,9 @@ def _release(values: Any, by_machine: Axis, by_job: Axis) -> Table:
     values = blank_row if values is None else as_sequence(values, "release")
     if not any(map(is_sequence, values)):
         return Table.checked(values, "release", [by_job], MAX_DUE)
-    return Table.checked([blank_row if is_blank(row) else row for row in values], "release", [by_machine, by_job], MAX_DUE)
+    return Table.checked(
+        [blank_row if is_blank(row) else row for row in values], "release", [by_machine, by_job], MAX_DUE
+    )
 
 
 def _initial_setups(rows: Any, by_job: Axis) -> dict[int, Table]:

@@ -20,8 +20,9 @@ from upmsp.cli.outputs import (
     write_outputs,
 )
 from upmsp.cli.terminal import BAD_INPUT, INTERRUPTED, complain, say
-from upmsp.instances.display import job_listing, objectives_of, size_of, visible
+from upmsp.instances.display import size_of, visible
 from upmsp.instances.result import run_of
+from upmsp.instances.schedule import job_listing, objectives_of
 from upmsp.registry import ALGORITHMS, load
 from upmsp.solving import DEFAULT_SEED
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import TYPE_CHECKING, Any
 
-from upmsp.instances.display import abbreviations, number, objectives_of, shortened, with_unit
+from upmsp.instances.display import abbreviations, number, shortened, with_unit
 from upmsp.instances.instance import Instance
 from upmsp.instances.result import Point, schedule_of
-from upmsp.instances.schedule import Schedule
+from upmsp.instances.schedule import Schedule, objectives_of
 from upmsp.instances.timetable import JOB, MAINTENANCE, Activity, activities
 from upmsp.plots.style import BAR_HEIGHT, BLUE, FAINT, INK, ORANGE, SETUP_HEIGHT, axes, caption, legend, titled
 

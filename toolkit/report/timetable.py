@@ -5,14 +5,14 @@ import io
 import os
 from pathlib import Path
 
-from upmsp.instances.display import number, objectives_of, shortened, with_unit
+from upmsp.instances.display import number, shortened, with_unit
 from upmsp.instances.errors import InputError
 from upmsp.instances.files.atomic import PathLike, replacing, write_text
 from upmsp.instances.files.plain_text import csv_cell
 from upmsp.instances.files.sheets.workbook_writing import packed
 from upmsp.instances.instance import Instance
 from upmsp.instances.result import Point, schedule_of, standing
-from upmsp.instances.schedule import Schedule
+from upmsp.instances.schedule import Schedule, objectives_of
 from upmsp.instances.timetable import JOB, Activity, activities
 from upmsp.report.sheet_layout import Row, fill_sheet, mark_activities, set_up_printing
 
