@@ -10,6 +10,7 @@ from upmsp.instances.files.atomic import PathLike, replacing
 from upmsp.instances.files.documents import format_document, parse_document, reading
 from upmsp.instances.files.instance_json import FORMAT, instance_from_document, instance_to_document
 from upmsp.instances.files.instance_npz import HEADER, read_npz, write_npz
+from upmsp.instances.files.notes import gathering, warn
 from upmsp.instances.files.published import instance_from_published
 from upmsp.instances.files.sheets.csv_folder import read_folder, write_folder
 from upmsp.instances.files.sheets.workbook import lists_machines, read_workbook
@@ -27,6 +28,24 @@ def read(path: PathLike) -> Instance:
 
     The content tells the format, whatever the file is called.
     """
+    instance, doubts = _read_with_doubts(path)
+    for doubt in doubts:
+        warn(doubt)
+    return instance
+
+
+def read_quietly(path: PathLike) -> Instance:
+    """`read` without logging, for a caller that shows the instance's notes itself."""
+    return _read_with_doubts(path)[0]
+
+
+def _read_with_doubts(path: PathLike) -> tuple[Instance, list[str]]:
+    with gathering() as doubts:
+        instance = _read(path)
+    return instance, doubts
+
+
+def _read(path: PathLike) -> Instance:
     with reading(path):
         if os.path.isdir(path):
             return read_folder(Path(path))

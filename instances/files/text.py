@@ -1,13 +1,13 @@
 """The one place where a file's bytes become text."""
 
 import codecs
-import logging
 import os
 import re
 from pathlib import Path
 
 from upmsp.instances.errors import InputError
 from upmsp.instances.files.atomic import PathLike
+from upmsp.instances.files.notes import warn
 from upmsp.instances.limits import MAX_TEXT_BYTES, check_amount
 
 _CHUNK = 1 << 22
@@ -46,11 +46,6 @@ def decode(content: bytes, path: PathLike) -> str:
     if "\0" in text:
         raise InputError("this is not a text file")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-
-
-def warn(message: str) -> None:
-    """Tell of something that was assumed or left out. Unless logging is set up, it goes to standard error."""
-    logging.getLogger("upmsp").warning("note: %s", "".join(c if c.isprintable() else "?" for c in message))
 
 
 def _marked_encoding(content: bytes) -> str | None:

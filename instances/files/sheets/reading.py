@@ -7,12 +7,12 @@ from typing import Any
 
 from upmsp.instances.errors import InputError, brief, unknown
 from upmsp.instances.files.instance_json import VERSION
+from upmsp.instances.files.notes import warn
 from upmsp.instances.files.plain_text import from_text_cell
 from upmsp.instances.files.sheets.headings import folded, unit_named
 from upmsp.instances.files.sheets.names import Names
 from upmsp.instances.files.sheets.setups import Setups
 from upmsp.instances.files.sheets.sheet import Sheet, note_ignored
-from upmsp.instances.files.text import warn
 from upmsp.instances.instance import Instance
 from upmsp.instances.limits import MAX_DUE, MAX_TABLE_CELLS, check_amount, check_size
 

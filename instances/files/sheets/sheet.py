@@ -8,8 +8,8 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from upmsp.instances.errors import InputError, brief
+from upmsp.instances.files.notes import warn
 from upmsp.instances.files.sheets.headings import HEADINGS, folded, heading, remark_in
-from upmsp.instances.files.text import warn
 from upmsp.instances.limits import MAX_DECIMALS, MAX_DURATION
 
 MAINTENANCE = "(maintenance)"

@@ -14,10 +14,10 @@ from xml.parsers import expat
 
 from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.archives import check_unpacked_size
+from upmsp.instances.files.notes import warn
 from upmsp.instances.files.plain_text import from_text_cell
 from upmsp.instances.files.sheets.reading import instance_from_sheets, kind_of
 from upmsp.instances.files.sheets.sheet import Cell, Row, Sheet, Unusable
-from upmsp.instances.files.text import warn
 from upmsp.instances.instance import Instance
 from upmsp.instances.limits import MAX_NESTING, MAX_TABLE_CELLS, MAX_WORKBOOK_BYTES, check_amount
 
