@@ -1,13 +1,17 @@
 """Instances and helpers that tests in several folders share."""
 
+import functools
 import json
 import os
 import random
+import runpy
 from pathlib import Path
 
 import pytest
 
 from upmsp import Instance
+from upmsp.instances.files.instance_json import instance_to_document
+from upmsp.instances.instance import RULES, TIMES
 
 CLOSING_EARLY_PAYS = Instance(
     [[3, 2, 2]], [[[0, 1, 1, 7], [1, 0, 1, 9], [1, 9, 0, 1], [1, 9, 9, 0]]], [4, 99, 99], [10], [5]
@@ -46,6 +50,27 @@ def data(*parts):
 
 def small_fronts():
     return json.loads(data("instances", "small_fronts.json").read_text())
+
+
+def outside_pair(instance, machines):
+    """What the scorer in the outside data makes of a schedule, in ticks, or None if it finds a rule broken."""
+    document = instance_to_document(instance) | {"weight": instance.weight.tolist()}
+    for key in (*TIMES, *RULES):
+        if key in document:
+            document[key] = _mapped(document[key], lambda value: round(value * 1000))  # It adds up floats.
+    try:
+        makespan, tardiness = _scorer()(document, machines)
+    except ValueError:
+        return None
+    return (
+        makespan * instance.scale // 1000,
+        tardiness * instance.scale * instance.weight_scale // 1000**2,
+    )
+
+
+@functools.cache
+def _scorer():
+    return runpy.run_path(data("tools", "score.py"))["evaluate"]
 
 
 def pairs(result):
@@ -118,7 +143,8 @@ def plant_instance(seed, max_jobs=6, min_jobs=1):
     data["deadline"] = _some(draw, jobs, 0.4 * ("deadline" in uses), horizon // 2, 2 * horizon)
     data["weight"] = _some(draw, jobs, 0.9 * ("weight" in uses), 0, 5)
     if seed % 7 == 5:
-        data = {key: _divided(values, 4 if key == "weight" else 8) for key, values in data.items()}
+        data = {key: _mapped(values, lambda value: value / 8) for key, values in data.items()}
+        data["weight"] = _mapped(data["weight"], lambda value: value * 2)
     return Instance(**data, name=f"plant {seed}")
 
 
@@ -149,5 +175,5 @@ def _some(draw, count, share, least, most):
     return [draw.randint(least, most) if draw.random() < share else None for _ in range(count)]
 
 
-def _divided(values, by):
-    return [_divided(value, by) for value in values] if isinstance(values, list) else values and values / by
+def _mapped(values, function):
+    return [_mapped(value, function) for value in values] if isinstance(values, list) else values and function(values)

@@ -1,8 +1,7 @@
-"""Re-times a result in plain Python. It shares no timing code with the solvers or with Schedule, on purpose."""
+"""Confirms a result, whichever program made it, by timing its schedules anew."""
 
 import math
 import os
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -14,11 +13,10 @@ from upmsp.instances.files.documents import load_document, reading
 from upmsp.instances.files.result_json import check_result_header
 from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.result import Result, result_to_document
-from upmsp.instances.ticks import CANNOT, NEVER, Pair
+from upmsp.instances.ticks import Pair
+from upmsp.validation.retiming import Fault, Machines, retime
 
-Machines = list[list[list[int]]]
-Fault = tuple[str, str]
-"""A rule, and how it is broken."""
+__all__ = ["Violation", "check", "retime"]
 
 _OBJECTIVES = ("makespan", "tardiness")
 
@@ -50,26 +48,6 @@ def check(instance: Instance, result: Result | Mapping[str, Any] | str | os.Path
     if not isinstance(result, Result | Mapping):
         raise InputError(f"check needs a Result, a result file or its JSON document, not {brief(result)}")
     return _check_document(instance, result_to_document(result) if isinstance(result, Result) else dict(result))
-
-
-def retime(instance: Instance, machines: Machines) -> tuple[Pair | None, list[Fault]]:
-    """A schedule's makespan and tardiness in ticks, or None and its faults."""
-    faults = list(_placement_faults(instance, machines))
-    if faults:
-        return None, faults
-    ticks, makespan, tardiness = instance.ticks, 0, 0
-    for i, windows in enumerate(machines):
-        for b, jobs in enumerate(windows):
-            opens, used, previous = b * int(ticks.period[i]), 0, 0
-            for job in jobs:
-                used += int(ticks.setup[i, previous, job]) + int(ticks.processing[i, job])
-                makespan = max(makespan, opens + used)
-                tardiness += max(0, opens + used - int(ticks.due[job]))
-                previous = job
-            needed = used + int(ticks.setup[i, previous, 0])
-            if jobs and needed > ticks.window[i]:
-                faults.append(_overrun(instance, i, b, used, needed))
-    return (None if faults else (makespan, tardiness)), faults
 
 
 def _check_document(instance: Instance, document: Any) -> list[Violation]:
@@ -110,50 +88,24 @@ def _nested(value: Any, place: str, depth: int) -> Any:
         return int(value)
     if not isinstance(value, list | tuple):
         raise InputError(f"{place} must be a list of {('jobs', 'windows', 'machines')[depth - 1]}, not {brief(value)}")
-    return [_nested(entry, f"{place}[{k}]", depth - 1) for k, entry in enumerate(value)]
-
-
-def _placement_faults(instance: Instance, machines: Machines) -> Iterator[Fault]:
-    if len(machines) != instance.machine_count:
-        yield "known machines", f"the number of machines is {instance.machine_count}, not {len(machines)}"
-        return
-    known = range(1, instance.job_count + 1)
-    uses = Counter(job for windows in machines for jobs in windows for job in jobs)
-    for job in sorted(uses.keys() - known):
-        yield "known jobs", f"there is no job {brief(job)}; jobs are numbered 1 to {instance.job_count}"
-    for job in known:
-        if uses[job] != 1:
-            yield (
-                "each job once",
-                f"job {instance.job_name(job)} " + (f"runs {uses[job]} times" if uses[job] else "is left out"),
-            )
-    for i, windows in enumerate(machines):
-        machine = f"machine {instance.machine_name(i + 1)}"
-        if instance.ticks.window[i] == NEVER and any(windows[1:]):
-            yield "no maintenance", f"{machine} is never maintained, so all its jobs belong in one window"
-        for job in (job for jobs in windows for job in jobs if job in known):
-            if instance.ticks.processing[i, job] == CANNOT:
-                yield "eligibility", f"{machine} cannot run job {instance.job_name(job)}"
-
-
-def _overrun(instance: Instance, machine: int, window: int, used: int, needed: int) -> Fault:
-    place = f"window {window + 1} of machine {instance.machine_name(machine + 1)}"
-    length = int(instance.ticks.window[machine])
-    if used > length:
-        return "window length", f"{place} lasts {instance.time(length)}, but its jobs take {instance.time(used)}"
-    return (
-        "closing setup",
-        f"{place} lasts {instance.time(length)}, but its closing setup ends at {instance.time(needed)}",
-    )
+    # There may be millions of empty windows.
+    return [
+        entry
+        if depth == 2 and type(entry) in (list, tuple) and not entry
+        else _nested(entry, f"{place}[{k}]", depth - 1)
+        for k, entry in enumerate(value)
+    ]
 
 
 def _misstatements(instance: Instance, stated: list[float], pair: Pair) -> Iterator[Fault]:
-    for name, value, ticks in zip(_OBJECTIVES, stated, pair, strict=True):
-        actual = Fraction(ticks, instance.scale)
-        # A program that adds up floats is off by rounding, which is far less than the thousandth that a tick is.
-        rounding = max(Fraction(1, 10**6), actual / 10**15) if isinstance(value, float) else 0
+    scales = (instance.scale, instance.scale * instance.weight_scale)
+    for name, value, ticks, scale in zip(_OBJECTIVES, stated, pair, scales, strict=True):
+        actual = Fraction(ticks, scale)
+        # A program that adds up floats is off by rounding, which is far less than a tick.
+        rounding = max(Fraction(1, max(10**6, 4 * scale)), actual / 10**15) if isinstance(value, float) else 0
         if abs(Fraction(value) - actual) > rounding:
-            yield f"stated {name}", f"it is given as {brief(value)}, but the schedule's is {instance.time(ticks)}"
+            shown = ticks if scale == 1 else ticks / scale
+            yield f"stated {name}", f"it is given as {brief(value)}, but the schedule's is {shown}"
 
 
 def _dominated(pairs: dict[int, Pair]) -> Iterator[Violation]:

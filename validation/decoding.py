@@ -10,7 +10,7 @@ from upmsp.instances.errors import InputError, NoScheduleError, brief
 from upmsp.instances.instance import Instance
 from upmsp.instances.schedule import Schedule
 from upmsp.instances.ticks import CANNOT, Pair, fits_alone
-from upmsp.validation.checker import retime
+from upmsp.validation.retiming import retime_batches
 
 DECODER_SAMPLES = 200
 MILP_SAMPLES = 5
@@ -34,7 +34,7 @@ def samples(instance: Instance) -> list[Sample]:
 
     draw, found = random.Random(1), []
     alone, eligible = fits_alone(instance.ticks).T[1:], instance.ticks.processing.T[1:] < CANNOT
-    # Strings always decode if each job fits its machine's window by itself. Otherwise few do.
+    # Strings always decode if each job fits its machine's window by itself, unless a deadline or a ban forbids.
     choices = [(np.flatnonzero(a if a.any() else b) + 1).tolist() for a, b in zip(alone, eligible, strict=True)]
     for _ in range(DECODER_SAMPLES if all(choices) else 0):
         order = draw.sample(range(1, instance.job_count + 1), instance.job_count)
@@ -43,7 +43,7 @@ def samples(instance: Instance) -> list[Sample]:
             schedule = encoding.decode(instance, order, machines)
             found.append(Sample(order, machines, schedule, encoding.objectives(instance, order, machines)))
         except InputError:
-            if alone.any(axis=1).all():
+            if alone.any(axis=1).all() and not {"deadline", "bans"} & set(instance.rules):
                 found.append(Sample(order, machines, None, None))
     return found
 
@@ -54,7 +54,7 @@ def decoder_disagreements(instance: Instance, strings: Sequence[Sample], best: S
         if sample.schedule is None or sample.pair is None:
             yield f"the decoder makes no valid schedule of {sample}"
             continue
-        pair, faults = retime(instance, [[list(jobs) for jobs in windows] for windows in sample.schedule.machines])
+        pair, faults = retime_batches(instance, sample.schedule.batches)
         if pair != sample.pair:
             verdict = shown(instance, pair) if pair else f"that {faults[0][1]}"
             yield f"for {sample} the decoder gives {shown(instance, sample.pair)}, and the checker {verdict}"
@@ -77,7 +77,7 @@ def fixed_milp_disagreements(instance: Instance, strings: Sequence[Sample]) -> l
         except NoScheduleError:
             disagreements.append(f"the MILP does not allow the schedule of {sample}")
             continue
-        if values != tuple(map(instance.time, pair)):
+        if values != (instance.time(pair[0]), instance.lateness(pair[1])):
             disagreements.append(f"for {sample} the decoder gives {shown(instance, pair)}, and the MILP {values}")
     return disagreements
 
@@ -88,4 +88,4 @@ def covers(pair: Pair, other: Pair) -> bool:
 
 
 def shown(instance: Instance, pair: Pair) -> str:
-    return f"({instance.time(pair[0])}, {instance.time(pair[1])})"
+    return f"({instance.time(pair[0])}, {instance.lateness(pair[1])})"

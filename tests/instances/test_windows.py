@@ -10,6 +10,7 @@ from upmsp.instances.schedule import from_places
 from upmsp.instances.ticks import NEVER
 from upmsp.instances.timing import window_slots
 from upmsp.instances.windows import needed_windows, span, spans, window_at, windows_at
+from upmsp.validation.uptime import uptimes
 
 
 def tick_by_tick(window, maintenance, first, downtime, until):
@@ -42,6 +43,8 @@ def test_the_table_agrees_with_a_look_at_every_tick():
         assert (span(windows, 1, len(expected))[1] == NEVER) == (window is None)
         numbers = [sum(closes < time for _, closes in expected) for time in range(70)]
         assert [window_at(windows, 1, time) for time in range(70)] == numbers
+        assert list(map(uptimes(instance)[1].window, range(len(expected)))) == expected
+        assert list(map(uptimes(instance)[1].reaching, range(70))) == numbers
         assert windows_at(windows, 1, np.arange(70)).tolist() == numbers
 
 
@@ -127,3 +130,4 @@ def test_a_plant_past_the_limits_is_refused(rule, message):
 def test_a_long_stop_costs_nothing_for_the_maintenances_that_it_covers():
     instance = Instance([[5]], window=[9], maintenance=[1], downtime=[[[0, 10**12]]])
     assert Schedule(instance, [[[1]]]).makespan == 10**12 + 5
+    assert uptimes(instance)[0].window(0) == (10**12, 10**12 + 9)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import upmsp
-from support import CLOSING_EARLY_PAYS, FITS_ONLY_BETWEEN, KINDS, odd_instance
+from support import CLOSING_EARLY_PAYS, FITS_ONLY_BETWEEN, KINDS, odd_instance, outside_pair, plant_instance
 from upmsp.cli import run
 from upmsp.validation import check
 from upmsp.validation.checker import retime
@@ -46,6 +46,11 @@ def test_a_result_object_is_checked_too():
         (FITS_ONLY_BETWEEN, [[[1, 2], [3]]], "closing setup"),
         (upmsp.Instance([[1, None], [1, 1]]), [[[1, 2]], []], "eligibility"),
         (upmsp.Instance([[1, 1]]), [[[1], [2]]], "no maintenance"),
+        (upmsp.Instance([[1, 1]], downtime=[[[4, 5]]]), [[[1], [], [2]]], "known windows"),
+        (upmsp.Instance([[1, 1]], downtime=[[[4, 5]]], release=[0, 4]), [[[1, 2]]], "window length"),
+        (upmsp.Instance([[1, 1]], deadline=[1, 1]), [[[1, 2]]], "deadline"),
+        (upmsp.Instance([[1]], initial_setup=[[None]]), [[[1]]], "banned changeover"),
+        (upmsp.Instance([[1]], [[[0, 0], [None, 0]]], downtime=[[[10**12, 10**12]]]), [[[1]]], "banned changeover"),
     ],
 )
 def test_the_broken_rule_is_named(instance, machines, rule):
@@ -69,18 +74,34 @@ def test_decimals_fit_exactly_and_rounding_in_a_stated_value_is_forgiven():
     assert rules(instance.replace(window=[0.299]), [[[1, 2]]], 0.3) == ["window length"]
 
 
-@pytest.mark.parametrize("seed", range(2 * len(KINDS)))
-def test_the_checker_and_schedule_agree_on_random_layouts(seed):
-    instance, draw = odd_instance(seed), random.Random(seed)
-    for _ in range(40):
-        layout = [[[] for _ in range(draw.choice([1, 4]))] for _ in range(instance.machine_count)]
-        for job in draw.sample(range(1, instance.job_count + 1), instance.job_count):
-            draw.choice(draw.choice(layout)).append(job)
-        try:
-            expected = upmsp.Schedule(instance, layout).pair
-        except upmsp.InputError:
-            expected = None
-        assert retime(instance, layout)[0] == expected
+def random_layouts():
+    """Instances, layouts, and Schedule's pair or None."""
+    draw = random.Random(1)
+    for instance in [*map(odd_instance, range(2 * len(KINDS))), *(plant_instance(seed, 4) for seed in range(120))]:
+        for _ in range(20):
+            layout = [[[] for _ in range(draw.choice([1, 4, 9]))] for _ in range(instance.machine_count)]
+            for job in draw.sample(range(1, instance.job_count + 1), instance.job_count):
+                draw.choice(draw.choice(layout)).append(job)
+            try:
+                schedule = upmsp.Schedule(instance, layout)
+                yield instance, schedule.machines, schedule.pair
+            except upmsp.InputError:
+                yield instance, layout, None
+
+
+@pytest.mark.parametrize("judge", [lambda *both: retime(*both)[0], outside_pair], ids=["checker", "outside"])
+def test_schedule_agrees_with_others_on_random_layouts(judge):
+    valid = 0
+    for instance, layout, pair in random_layouts():
+        assert judge(instance, layout) == pair, (instance.name, layout)
+        valid += pair is not None
+    assert valid > 400
+
+
+def test_a_weighted_tardiness_is_held_to_its_millionths():
+    instance = upmsp.Instance([[0.001]], due=[0], weight=[0.002])
+    assert rules(instance, [[[1]]], 0.001, 0.000002) == []
+    assert rules(instance, [[[1]]], 0.001, 0.000001) == ["stated tardiness"]
 
 
 @pytest.mark.parametrize(

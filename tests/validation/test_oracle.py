@@ -1,3 +1,4 @@
+import functools
 import itertools
 import subprocess
 import sys
@@ -5,53 +6,68 @@ import sys
 import pytest
 
 import upmsp
-from support import CLOSING_EARLY_PAYS, FITS_ONLY_BETWEEN, KINDS, data, odd_instance, small_fronts
+from support import CLOSING_EARLY_PAYS, FITS_ONLY_BETWEEN, KINDS, data, odd_instance, plant_instance, small_fronts
+from upmsp.instances.timing import window_slots
+from upmsp.instances.windows import window_at
 from upmsp.validation import fronts, oracle
-from upmsp.validation.checker import retime
 
 
-def every_layout(jobs, machines):
-    """Each order of the jobs, with a window break or any number of machine breaks at each gap."""
-    for order in itertools.permutations(range(1, jobs + 1)):
-        for owners in itertools.combinations_with_replacement(range(machines), jobs):
-            gaps = [k for k in range(1, jobs) if owners[k] == owners[k - 1]]
-            for breaks in itertools.chain(*(itertools.combinations(gaps, size) for size in range(len(gaps) + 1))):
-                layout = [[] for _ in range(machines)]
-                for k, (job, machine) in enumerate(zip(order, owners, strict=True)):
-                    if k in breaks or not layout[machine]:
-                        layout[machine].append([])
-                    layout[machine][-1].append(job)
-                yield layout
+def best(pairs):
+    return [p for p in sorted(set(pairs)) if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in pairs)]
 
 
-def is_greedy(instance, layout):
-    ticks = instance.ticks
-    for processing, setup, length, windows in zip(ticks.processing, ticks.setup, ticks.window, layout, strict=True):
-        used = last = 0
-        for b, jobs in enumerate(windows):
-            if b and used + setup[last, jobs[0]] + processing[jobs[0]] + setup[jobs[0], 0] <= length:
-                return False
-            used = last = 0
-            for job in jobs:
-                used, last = used + setup[last, job] + processing[job], job
-                if used + setup[job, 0] > length:
-                    return False
-    return True
+def joined(left, right):
+    """{set of jobs: pairs} for every way to put a set of `left` beside a set of `right`."""
+    both = {}
+    for (one, ones), (other, others) in itertools.product(left.items(), right.items()):
+        if one.isdisjoint(other):
+            both.setdefault(one | other, []).extend((max(c, d), t + u) for c, t in ones for d, u in others)
+    return {jobs: best(pairs) for jobs, pairs in both.items()}
 
 
 def brute_force(instance):
-    true, decoder = set(), set()
-    for layout in every_layout(instance.job_count, instance.machine_count):
-        if pair := retime(instance, layout)[0]:
-            true.add(pair)
-            if pair not in decoder and is_greedy(instance, layout):
-                decoder.add(pair)
+    """Both fronts, from every order of every set of jobs in every window."""
+    ticks, jobs, relaxed = instance.ticks, range(1, instance.job_count + 1), instance.replace(deadline=None)
+    orders = [order for size in jobs for order in itertools.permutations(jobs, size)]
+    unit = instance.scale // relaxed.scale
 
-    def front(pairs):
-        best = [p for p in sorted(pairs) if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in pairs)]
-        return [(instance.time(makespan), instance.time(tardiness)) for makespan, tardiness in best]
+    @functools.cache
+    def ends(i, b, order):
+        try:
+            return [(slot.job, slot.end * unit) for slot in window_slots(relaxed, i, b, order)]
+        except upmsp.InputError:
+            return None
 
-    return front(true), front(decoder)
+    def greedy_ends(i, order, windows):
+        b, current, done = 0, (), []
+        for job in order:
+            while not ends(i, b, (*current, job)):
+                b, current = b + 1, ()
+                if b == windows:
+                    return None
+            current = (*current, job)
+            done.append(ends(i, b, current)[-1])
+        return done
+
+    def options(timed):
+        found = {frozenset(): [(0, 0)]}
+        for run in timed:
+            if run and all(end <= ticks.deadline[job] for job, end in run):
+                late = sum(ticks.weight.item(job) * max(0, end - ticks.due.item(job)) for job, end in run)
+                found.setdefault(frozenset(dict(run)), []).append((run[-1][1], late))
+        return found
+
+    true = decoder = options([])
+    for i in range(instance.machine_count):
+        latest = max(ticks.release[i].max(), ticks.windows.opens[ticks.windows.first[i + 1] - 1])
+        windows = window_at(ticks.windows, i, latest) + len(jobs) + 2
+        for b in range(windows):
+            true = joined(true, options(ends(i, b, order) for order in orders))
+        decoder = joined(decoder, options(greedy_ends(i, order, windows) for order in orders))
+    return tuple(
+        [(instance.time(makespan), instance.lateness(late)) for makespan, late in found.get(frozenset(jobs), [])]
+        for found in (true, decoder)
+    )
 
 
 @pytest.mark.twin
@@ -65,6 +81,25 @@ def test_the_oracle_matches_brute_force(seed):
 def test_the_oracle_matches_brute_force_on_one_machine_where_the_decoder_loses_most(seed):
     instance = odd_instance(seed, min_jobs=5, max_jobs=5)
     assert oracle(instance) == brute_force(instance)
+
+
+@pytest.mark.parametrize("first", range(0, 120, 30))
+def test_the_oracle_matches_brute_force_on_plants(first):
+    for seed in range(first, first + 30):
+        instance = plant_instance(seed, max_jobs=4, min_jobs=3)
+        assert oracle(instance) == brute_force(instance), seed
+
+
+def test_leaving_a_window_empty_pays():
+    instance = upmsp.Instance([[2]], window=[10], maintenance=[1], first_maintenance=[20], initial_setup=[[None]])
+    assert oracle(instance) == ([(23, 0)], [(23, 0)])
+
+
+def test_a_far_release_and_many_stops_cost_the_oracle_little():
+    far = upmsp.Instance([[5, 5]], window=[9], maintenance=[1], release=[0, 10_000_005])
+    assert oracle(far).true == [(10_000_015, 0)]
+    stops = [[5 * k, 5 * k + 1] for k in range(10_000)]
+    assert oracle(upmsp.Instance([[5, 4, 3]], release=[0, 0, 30_000], downtime=[stops])).true == [(50_001, 0)]
 
 
 def test_closing_a_window_early_pays():
