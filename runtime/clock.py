@@ -7,31 +7,34 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from numba.core import event
-from numba.core.compiler_lock import global_compiler_lock
+
+_PAUSES = ("numba:compiler_lock", "upmsp:preparing")
+_PROGRESS = ("numba:compile", "upmsp:waiting")
 
 
 class _CompilerWatch(event.Listener):  # type: ignore[misc]
     def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._depth = 0
+        self._lock = threading.RLock()
+        self.threads: list[int] = []
+        """Each as often as it has entered the compiler and not yet left."""
         self._since = self._paused = 0.0
 
     def on_start(self, _: Any) -> None:
         with self._lock:
-            if not self._depth:
+            if not self.threads:
                 self._since = time.perf_counter()
-            self._depth += 1
+            self.threads.append(threading.get_ident())
 
     def on_end(self, _: Any) -> None:
-        with self._lock:
-            # Another thread may have been compiling before this watch began.
-            if self._depth == 1:
+        # Another thread may have been compiling before this watch began.
+        with self._lock, contextlib.suppress(ValueError):
+            self.threads.remove(threading.get_ident())
+            if not self.threads:
                 self._paused += time.perf_counter() - self._since
-            self._depth = max(0, self._depth - 1)
 
     def now(self) -> float:
         with self._lock:
-            return (self._since if self._depth else time.perf_counter()) - self._paused
+            return (self._since if self.threads else time.perf_counter()) - self._paused
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
@@ -45,17 +48,33 @@ class _Announcer(event.Listener):  # type: ignore[misc]
         """Only the start is of interest."""
 
 
+_watches: list[_CompilerWatch] = []
+
+
 def is_compiling() -> bool:
-    """Whether this thread is inside the compiler."""
-    return bool(global_compiler_lock.is_locked())
+    """Whether this thread is inside the compiler, or waiting for other processes that are."""
+    return any(threading.get_ident() in watch.threads for watch in _watches)
 
 
 @contextlib.contextmanager
 def solving_clock(on_compile: Callable[[], None]) -> Iterator[Callable[[], float]]:
-    """Yield the clock. `on_compile` is called before each function that has to be compiled afresh."""
+    """Yield the clock. `on_compile` is called before anything is compiled afresh, and often while that goes on."""
     watch = _CompilerWatch()
-    with (
-        event.install_listener("numba:compiler_lock", watch),
-        event.install_listener("numba:compile", _Announcer(on_compile)),
-    ):
+    with contextlib.ExitStack() as stack:
+        for kinds, listener in ((_PAUSES, watch), (_PROGRESS, _Announcer(on_compile))):
+            for kind in kinds:
+                stack.enter_context(event.install_listener(kind, listener))
+        _watches.append(watch)
+        stack.callback(_watches.remove, watch)
         yield watch.now
+
+
+def preparing() -> contextlib.AbstractContextManager[Any]:
+    """Stops the clock, as if the compiler were running."""
+    paused: contextlib.AbstractContextManager[Any] = event.trigger_event("upmsp:preparing")
+    return paused
+
+
+def still_compiling() -> None:
+    """Tell the progress display that other processes are compiling."""
+    event.start_event("upmsp:waiting")

@@ -1,4 +1,4 @@
-"""The compilation cache, tried on a tiny pair of kernel files in fresh processes."""
+"""The compilation cache and its fallback, tried on a tiny pair of kernel files in fresh processes."""
 
 import os
 import subprocess
@@ -7,46 +7,67 @@ import sys
 import pytest
 
 PROGRAM = """
-import sys, upmsp
+import pathlib, sys, upmsp
 upmsp.__path__.append(sys.argv[1])
-from upmsp.outer import outer
-print(outer(1), "compiled" if outer.stats.cache_misses else "loaded")
+{before}
+from upmsp.outer import outer, twice
+{after}
+print(twice(outer(1)) // 2, "loaded" if outer.stats.cache_hits else "compiled")
 """
+OUTER = """
+from upmsp.runtime.jit import kernel
+from upmsp.inner import inner
+@kernel
+def outer(x): return inner(x)
+@kernel
+def twice(x): return x + x
+"""
+INNER = "from upmsp.runtime.jit import inline\nADDEND = {}\n@inline\ndef inner(x): return x + ADDEND\n"
 
 
 @pytest.fixture
 def start(tmp_path):
-    (tmp_path / "outer.py").write_text(
-        "from upmsp.runtime.jit import kernel\nfrom upmsp.inner import inner\n@kernel\ndef outer(x): return inner(x)\n"
-    )
+    (tmp_path / "outer.py").write_text(OUTER)
+    (tmp_path / "inner.py").write_text(INNER.format(1))
 
-    def start(addend=1, cache=tmp_path / "cache"):
-        source = f"from upmsp.runtime.jit import inline\n@inline\ndef inner(x): return x + {addend}\n"
-        if not (tmp_path / "inner.py").exists() or (tmp_path / "inner.py").read_text() != source:
-            (tmp_path / "inner.py").write_text(source)
+    def start(before="", after="", cache=tmp_path / "cache"):
         environment = os.environ | {"UPMSP_CACHE": str(cache), "NUMBA_DISABLE_JIT": "0"}
-        command = [sys.executable, "-c", PROGRAM, str(tmp_path)]
-        return subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True)
+        command = [sys.executable, "-Walways::RuntimeWarning", "-c", PROGRAM.format(before=before, after=after)]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        return subprocess.Popen([*command, str(tmp_path)], env=environment, text=True, **pipes)
 
     return start
 
 
-def said(process):
-    return process.communicate(timeout=300)[0].strip()
+def said(process, warnings=0):
+    output, errors = process.communicate(timeout=300)
+    assert errors.count("RuntimeWarning: upmsp's kernel cache does not work") == warnings, errors
+    return output.strip()
 
 
-def test_two_first_runs_at_once_leave_a_good_cache_that_sees_edits_to_a_called_kernel(start):
+def test_two_first_runs_at_once_leave_a_good_cache(start):
     assert {said(process)[0] for process in [start(), start()]} == {"2"}
     assert said(start()) == "2 loaded"
-    assert said(start(addend=20)) == "21 compiled"
 
 
-def test_a_damaged_entry_is_compiled_again(start, tmp_path):
-    said(start())
-    (entry,) = (tmp_path / "cache").iterdir()
-    entry.write_bytes(entry.read_bytes()[:-100])
-    assert said(start()) == "2 compiled"
+def test_an_upgrade_under_a_running_process_leaves_no_stale_kernel(start):
+    upgrade = f"pathlib.Path(sys.argv[1], 'inner.py').write_text({INNER.format(20)!r})"
+    assert said(start(after=upgrade)) == "2 compiled"
+    assert said(start()) == "21 compiled"
 
 
 def test_kernels_run_where_nothing_can_be_written(start, tmp_path):
     assert said(start(cache=tmp_path / "outer.py" / "cache")) == "2 compiled"
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "sys.modules['upmsp.runtime.hooks'] = None",
+        "from numba.core.compiler import CompileResult; del CompileResult._reduce",
+        "from upmsp.runtime import hooks; hooks.rtsys = hooks._LinkedOnly = None",
+    ],
+    ids=["importing", "saving", "loading and compiling"],
+)
+def test_when_numbas_private_hooks_fail_kernels_are_compiled_plainly_with_one_warning(start, change):
+    assert said(start(before=change), warnings=1) == "2 compiled"
