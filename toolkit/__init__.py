@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from upmsp.plots.convergence import plot_convergence
     from upmsp.plots.front import plot_front
     from upmsp.plots.gantt import plot_gantt
+    from upmsp.replanning.plan_file import read_plan
     from upmsp.report.page import write_report
     from upmsp.report.timetable import write_timetable
     from upmsp.solving import decode, solve
@@ -47,6 +48,7 @@ __all__ = [
     "plot_front",
     "plot_gantt",
     "read",
+    "read_plan",
     "read_result",
     "reference",
     "solve",
@@ -70,6 +72,7 @@ _HOMES = {
     "upmsp.plots.convergence": ("plot_convergence",),
     "upmsp.plots.front": ("plot_front",),
     "upmsp.plots.gantt": ("plot_gantt",),
+    "upmsp.replanning.plan_file": ("read_plan",),
     "upmsp.report.page": ("write_report",),
     "upmsp.report.timetable": ("write_timetable",),
     "upmsp.solving": ("decode", "solve"),

@@ -4,24 +4,23 @@ import dataclasses
 import os
 import platform
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from upmsp import registry
 from upmsp.instances.checks import whole, within
-from upmsp.instances.errors import InputError, NoScheduleError, brief
+from upmsp.instances.errors import InputError, NoScheduleError
 from upmsp.instances.feasibility import require_room_for_every_job
 from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.result import Point, Result, Snapshot
 from upmsp.instances.schedule import Schedule, nondominated
 from upmsp.instances.version import VERSION
+from upmsp.replanning.plan import Plan, Start, plan_of
 from upmsp.runtime.run import Outcome, Run
 from upmsp.supervision import supervised
 
 DEFAULT_SEED = 1
 MAX_WORKERS = 1024
-
-Start = Result | Schedule | Iterable[Schedule | Point]
 
 
 def solve(
@@ -42,7 +41,8 @@ def solve(
         time_limit: seconds of solving, not counting start-up and compilation.
         evaluations: how many solutions a heuristic may try. With neither limit, the algorithm's default applies.
         workers: how many cores may be used. Default: all.
-        start: an earlier result, or schedules, to improve on.
+        start: an earlier result, point or schedules to improve on, or what `read_plan` returns. The instance may have
+            changed since: jobs and machines are matched by name, and where the objectives tie, jobs stay put.
         progress: show progress on standard error.
         **parameters: the algorithm's own, such as `model="compact"` or `population=60`.
 
@@ -58,10 +58,11 @@ def solve(
     workers = available_cores() if workers is None else whole("workers", workers, 1, MAX_WORKERS)
     seed = whole("seed", seed, 0)
     search, checked = registry.load(algorithm, parameters)
-    schedules = _starting_schedules(start, instance, algorithm)
+    if plan := _plan_to_start_from(start, instance, algorithm):
+        search = _replanning(search, plan)
     require_room_for_every_job(instance)
     with supervised(instance, progress=progress) as log:
-        run = Run(seed, time_limit, evaluations, workers, schedules, log)
+        run = Run(seed, time_limit, evaluations, workers, log=log)
         try:
             outcome = search(instance, run, checked)
         except KeyboardInterrupt:
@@ -87,22 +88,21 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _starting_schedules(start: Start | None, instance: Instance, algorithm: str) -> list[Schedule]:
+def _plan_to_start_from(start: Start | None, instance: Instance, algorithm: str) -> Plan | None:
     if start is None:
-        return []
+        return None
     if not registry.ALGORITHMS[algorithm].takes_start:
         able = ", ".join(name for name, entry in registry.ALGORITHMS.items() if entry.takes_start)
         raise InputError(f"{algorithm} takes no starting schedules; these do: {able}")
-    entries = start.front if isinstance(start, Result) else start if isinstance(start, Iterable) else [start]
-    schedules = []
-    for entry in entries:
-        schedule = entry.schedule if isinstance(entry, Point) else entry
-        if not isinstance(schedule, Schedule):
-            raise InputError(f"start must be a Result or Schedules, not {brief(start)}")
-        if schedule.instance is not instance and schedule.instance.fingerprint != instance.fingerprint:
-            raise InputError("start holds a schedule of another instance: their times differ")
-        schedules.append(Schedule(instance, schedule.machines))
-    return schedules
+    if plan := plan_of(start):
+        plan.require_likeness(instance)
+    return plan
+
+
+def _replanning(search: registry.Search, plan: Plan) -> registry.Search:
+    from upmsp.replanning.replan import replan  # Numba and SciPy take a while to import
+
+    return lambda instance, run, checked: replan(instance, run, plan, lambda stage: search(instance, stage, checked))
 
 
 def result_of(instance: Instance, algorithm: str, run: Run, outcome: Outcome, parameters: dict[str, Any]) -> Result:
@@ -130,7 +130,7 @@ def result_of(instance: Instance, algorithm: str, run: Run, outcome: Outcome, pa
         parameters=limits | parameters,
         versions=_versions(),
         history=tuple(
-            Snapshot(round(seconds, 6), count, tuple((instance.time(c), instance.time(t)) for c, t in pairs))
+            Snapshot(round(seconds, 6), count, tuple((instance.time(c), instance.lateness(t)) for c, t in pairs))
             for seconds, count, pairs in run.log.history
         ),
     )
