@@ -155,7 +155,7 @@ def result_to_document(result: Result) -> dict[str, Any]:
                 "makespan": point.makespan,
                 "tardiness": point.tardiness,
                 "proven": point.proven,
-                "machines": [[list(jobs) for jobs in windows] for windows in point.schedule.machines],
+                "machines": [[list(jobs) if jobs else () for jobs in windows] for windows in point.schedule.machines],
             }
             for point in result.front
         ],

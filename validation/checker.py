@@ -14,6 +14,7 @@ from upmsp.instances.files.result_json import check_result_header
 from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.result import Result, result_to_document
 from upmsp.instances.ticks import Pair
+from upmsp.validation.certificates.claims import bound_faults
 from upmsp.validation.retiming import Fault, Machines, retime
 
 __all__ = ["Violation", "check", "retime"]
@@ -22,18 +23,22 @@ _OBJECTIVES = ("makespan", "tardiness")
 
 
 class Violation(NamedTuple):
-    """A rule that a point, numbered from 1 in the order of the result, breaks."""
+    """A rule that a point, numbered from 1 in the order of the result, breaks. Point 0 stands for its bounds."""
 
     point: int
     rule: str
     detail: str
 
     def __str__(self) -> str:
-        return f'point {self.point} breaks the rule "{self.rule}": {self.detail}'
+        culprit = f"point {self.point}" if self.point else "the result"
+        return f'{culprit} breaks the rule "{self.rule}": {self.detail}'
 
 
 def check(instance: Instance, result: Result | Mapping[str, Any] | str | os.PathLike[str]) -> list[Violation]:
-    """Every rule that the result breaks, so an empty list confirms it. Claims of optimality are not judged.
+    """Every rule that the result breaks, so an empty list confirms it.
+
+    Certified bounds are held against their prices, and all bounds against the result's own schedules. Other claims of
+    optimality are not judged.
 
     Args:
         result: a Result, a result file, or the JSON document of one. Any program may have made it.
@@ -60,6 +65,7 @@ def _check_document(instance: Instance, document: Any) -> list[Violation]:
             pairs[number] = pair
             faults += _misstatements(instance, stated, pair)
         violations += [Violation(number, *fault) for fault in faults]
+    violations += [Violation(0, *fault) for fault in bound_faults(instance, document, pairs)]
     return sorted([*violations, *_dominated(pairs)], key=lambda violation: violation.point)
 
 

@@ -1,7 +1,7 @@
 """The "bounds" and "certificates" of a result file."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from upmsp.instances.bounds import Bounds
@@ -29,7 +29,7 @@ def certificates_to_entry(certificates: Sequence[AnyCertificate]) -> list[dict[s
     return entries
 
 
-def read_bounds(document: dict[str, Any]) -> Bounds | None:
+def read_bounds(document: Mapping[str, Any]) -> Bounds | None:
     """The bounds of a result's document, without their certificates."""
     if not (stated := entry(document, "bounds", dict, None)):
         return None
@@ -37,7 +37,7 @@ def read_bounds(document: dict[str, Any]) -> Bounds | None:
     return dataclasses.replace(_bounds(stated), certified=_bounds(certified) if certified else None)
 
 
-def read_certificates(document: dict[str, Any]) -> tuple[AnyCertificate, ...]:
+def read_certificates(document: Mapping[str, Any]) -> tuple[AnyCertificate, ...]:
     certificates, offsets = [], None
     for number, stored in enumerate(entry(document, "certificates", list, []), 1):
         try:

@@ -1,5 +1,6 @@
 """Typed entries of a JSON object."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from upmsp.instances.checks import within
@@ -10,10 +11,11 @@ _KINDS = {str: "text", int: "a whole number", bool: "true or false", list: "a li
 
 
 def entry(mapping: Any, key: str, kind: type, default: Any) -> Any:
-    if not isinstance(mapping, dict):
+    if not isinstance(mapping, Mapping):
         raise InputError(f'expected an object with "{key}", not {brief(mapping)}')
     value = mapping.get(key)
-    if value is not None and kind is not object and type(value) is not kind:
+    found = list if isinstance(value, tuple) else type(value)
+    if value is not None and kind not in (object, found):
         raise InputError(f'"{key}" must be {_KINDS[kind]}, not {brief(value)}')
     return default if value is None else value
 

@@ -1,0 +1,1 @@
+"""Bounds at any size, from a price on each machine's time. docs/bounds.md has the argument."""

@@ -1,0 +1,104 @@
+"""Raises the rates where jobs ask for more time than there is, and lowers them elsewhere."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from upmsp.instances.certificate import MAX_PRICE, MAX_WEIGHT, RateCertificate
+from upmsp.instances.ticks import Flags, Floats
+from upmsp.models.budget import Budget
+from upmsp.models.findings import IMPOSSIBLE
+from upmsp.models.rates.loads import Loads
+from upmsp.models.rates.places import REACH, Choices, Demand, Tariff, respond
+
+_STEPS = 20
+_MOMENTUM = 0.85
+_TOP_RATE = 1e6
+_MOST_COST = 2.0**60
+_ROUNDING = 1e-12
+
+
+class Floor(NamedTuple):
+    """No schedule within `cap` has less tardiness, in ticks. Both may be IMPOSSIBLE, as in `Findings.raise_floor`."""
+
+    cap: int
+    tardiness: int
+    certificate: RateCertificate
+    prices: Floats
+    """[job from 0]: what its cheapest place costs, in ticks of tardiness, or on a scale of their own without any."""
+
+
+class Market:
+    """The rates of each machine between `times`. With `tardiness` off, only their ratios matter."""
+
+    def __init__(self, loads: Loads, times: Floats, budget: Budget, *, tardiness: bool) -> None:
+        self.loads, self.times, self._budget, self._tardiness = loads, times, budget, tardiness
+        self.rates = np.full((len(loads.load), times.size - 1), 0.0 if tardiness else 1.0)
+        self.typical_load = max(1.0, float(loads.load.min(axis=0).mean()))
+
+    def settle(self, cap: int | None, temperature: float) -> None:
+        """Ascend the bound as it is smoothed at this temperature, by Sinkhorn's steps with momentum."""
+        open_to = self.loads.earliest <= self.loads.latest(cap)
+        choices = self._choices(cap, open_to)
+        demand = self._demand(choices, self.rates, temperature)
+        # Machines that are far too dear for a job stay so for a few steps.
+        near = demand.least <= np.repeat(1.5 * demand.prices + REACH * temperature, np.diff(choices.first))
+        open_to.T[open_to.T.copy()] = near
+        choices, supply = self._choices(cap, open_to), np.diff(self.loads.supply_until(self.times, cap))
+        slack, before = 0.01 * np.minimum(self.typical_load, np.diff(self.times)), self.rates
+        for _ in range(_STEPS):
+            ahead = np.maximum(0, self.rates + _MOMENTUM * (self.rates - before))
+            demand = self._demand(choices, ahead, temperature)
+            use, heft = demand.use[:, 1:-1], demand.heft[:, 1:-1]
+            target = supply if self._tardiness else supply * (ahead * use).sum() / max((ahead * supply).sum(), 1e-9)
+            excess = np.log((use + slack) / (target + slack)).clip(-1, 1)
+            step = temperature * excess * (use + slack) / (heft + slack * self.typical_load)
+            before, self.rates = self.rates, np.maximum(0, ahead + step)
+        if not self._tardiness and (paid := self._demand(choices, self.rates, 0).prices.mean()) > 0:
+            self.rates = self.rates * (self.typical_load / paid)
+
+    def shown(self, cap: int | None) -> tuple[int, Floats]:
+        """The floor that the rates give once rounded, and each job's price."""
+        weight, rates = self._whole_rates()
+        choices = self._choices(cap, self.loads.earliest <= self.loads.latest(cap), weight)
+        prices = self._demand(choices, rates, 0).prices
+        if np.isinf(prices).any():
+            return IMPOSSIBLE, prices
+        supply, prices = self.loads.supply_until(self.times, cap), np.minimum(prices, _MOST_COST)
+        # Far more than floats can be off, so that the check in whole numbers always finds as much.
+        doubt = prices.sum() + prices.size * (rates @ np.diff(self.times)).max() + (rates * np.diff(supply)).sum()
+        total = prices.sum() - (rates * np.diff(supply)).sum() - _ROUNDING * doubt
+        scale = max(1, weight) * self.loads.parts
+        return 0 if total <= 0 else min(
+            math.ceil(total / scale), IMPOSSIBLE - 1
+        ) if weight else IMPOSSIBLE, prices / scale
+
+    def floor(self, cap: int | None) -> Floor:
+        (weight, rates), (tardiness, prices), loads = self._whole_rates(), self.shown(cap), self.loads
+        tables = (np.asarray(table, np.int64).tolist() for table in (self.times, rates, loads.offsets))
+        certificate = RateCertificate(cap, weight, loads.parts, *tables)
+        return Floor(IMPOSSIBLE if cap is None else cap, tardiness, certificate, prices)
+
+    def _whole_rates(self) -> tuple[int, Floats]:
+        most = min(MAX_PRICE, _MOST_COST // (self.times[-1] - self.times[0]))
+        factor = min(_TOP_RATE, most) / max(self.rates.max(), 1e-9)
+        weight = int(min(max(1, factor), MAX_WEIGHT)) if self._tardiness else 0
+        return weight, np.minimum(np.rint(self.rates * (weight or factor)), most)
+
+    def _choices(self, cap: int | None, open_to: Flags, weight: int = 1) -> Choices:
+        loads, (jobs, machines) = self.loads, np.nonzero(open_to.T)
+        due = float(loads.parts) * loads.ticks.due[1:] - loads.offset
+        columns = (table[machines, jobs] for table in (loads.load, loads.earliest, loads.latest(cap), due))
+        weights = float(weight * self._tardiness) * loads.ticks.weight[1:]
+        return Choices(np.append(0, open_to.sum(axis=0).cumsum()), machines.copy(), *columns, weights)  # type: ignore[call-arg]
+
+    def _demand(self, choices: Choices, rates: Floats, temperature: float) -> Demand:
+        self._budget.check(10 * choices.load.size * self.times.size)
+        tariff = Tariff(np.concatenate([[-np.inf], self.times, [np.inf]]), np.zeros((len(rates), self.times.size + 1)))
+        tariff.rates[:, 1:-1] = rates
+        use, heft = np.zeros((2, *tariff.rates.shape))
+        places = np.empty((len(rates) * (2 * self.times.size + 3), 4))
+        demand = Demand(np.empty(choices.weight.size), np.empty(choices.load.size), use, heft, places)
+        respond(choices, tariff, float(temperature), demand)
+        return demand
