@@ -41,7 +41,7 @@ class Market:
         """Ascend the bound as it is smoothed at this temperature, by Sinkhorn's steps with momentum."""
         open_to = self.loads.earliest <= self.loads.latest(cap)
         choices = self._choices(cap, open_to)
-        demand = self._demand(choices, self.rates, temperature)
+        demand = self._demand(choices, self.times, self.rates, temperature)
         # Machines that are far too dear for a job stay so for a few steps.
         near = demand.least <= np.repeat(1.5 * demand.prices + REACH * temperature, np.diff(choices.first))
         open_to.T[open_to.T.copy()] = near
@@ -49,56 +49,60 @@ class Market:
         slack, before = 0.01 * np.minimum(self.typical_load, np.diff(self.times)), self.rates
         for _ in range(_STEPS):
             ahead = np.maximum(0, self.rates + _MOMENTUM * (self.rates - before))
-            demand = self._demand(choices, ahead, temperature)
+            demand = self._demand(choices, self.times, ahead, temperature)
             use, heft = demand.use[:, 1:-1], demand.heft[:, 1:-1]
             target = supply if self._tardiness else supply * (ahead * use).sum() / max((ahead * supply).sum(), 1e-9)
             excess = np.log((use + slack) / (target + slack)).clip(-1, 1)
             step = temperature * excess * (use + slack) / (heft + slack * self.typical_load)
             before, self.rates = self.rates, np.maximum(0, ahead + step)
-        if not self._tardiness and (paid := self._demand(choices, self.rates, 0).prices.mean()) > 0:
+        if not self._tardiness and (paid := self._demand(choices, self.times, self.rates, 0).prices.mean()) > 0:
             self.rates = self.rates * (self.typical_load / paid)
 
     def shown(self, cap: int | None) -> tuple[int, Floats]:
         """The floor that the rates give once rounded, and each job's price."""
-        weight, rates = self._whole_rates()
+        weight, times, rates = self._rounded(cap)
         choices = self._choices(cap, self.loads.earliest <= self.loads.latest(cap), weight)
-        prices = self._demand(choices, rates, 0).prices
-        if np.isinf(prices).any():
-            return IMPOSSIBLE, prices
-        supply, prices = self.loads.supply_until(self.times, cap), np.minimum(prices, _MOST_COST)
+        prices, scale = self._demand(choices, times, rates, 0).prices, max(1, weight) * self.loads.parts
+        paid = np.minimum(prices, _MOST_COST).sum()
+        supply = (rates * np.diff(self.loads.supply_until(times, cap))).sum()
         # Far more than floats can be off, so that the check in whole numbers always finds as much.
-        doubt = prices.sum() + prices.size * (rates @ np.diff(self.times)).max() + (rates * np.diff(supply)).sum()
-        total = prices.sum() - (rates * np.diff(supply)).sum() - _ROUNDING * doubt
-        scale = max(1, weight) * self.loads.parts
-        return 0 if total <= 0 else min(
-            math.ceil(total / scale), IMPOSSIBLE - 1
-        ) if weight else IMPOSSIBLE, prices / scale
+        total = paid - supply - _ROUNDING * (paid + supply + prices.size * (rates * np.diff(times)).sum(axis=1).max())
+        if np.isinf(prices).any() or (total > 0 and not weight):
+            return IMPOSSIBLE, prices / scale
+        return min(max(0, math.ceil(total / scale)), IMPOSSIBLE - 1), prices / scale
 
     def floor(self, cap: int | None) -> Floor:
-        (weight, rates), (tardiness, prices), loads = self._whole_rates(), self.shown(cap), self.loads
-        tables = (np.asarray(table, np.int64).tolist() for table in (self.times, rates, loads.offsets))
-        certificate = RateCertificate(cap, weight, loads.parts, *tables)
+        (weight, times, rates), (tardiness, prices) = self._rounded(cap), self.shown(cap)
+        tables = (np.asarray(table, np.int64).tolist() for table in (times, rates, self.loads.offsets))
+        certificate = RateCertificate(cap, weight, self.loads.parts, *tables)
         return Floor(IMPOSSIBLE if cap is None else cap, tardiness, certificate, prices)
 
-    def _whole_rates(self) -> tuple[int, Floats]:
-        most = min(MAX_PRICE, _MOST_COST // (self.times[-1] - self.times[0]))
-        factor = min(_TOP_RATE, most) / max(self.rates.max(), 1e-9)
+    def _rounded(self, cap: int | None) -> tuple[int, Floats, Floats]:
+        """A certificate's weight, times and rates. It leaves out the time that no job reaches."""
+        times = np.unique(np.minimum(self.times, max(self.times[0] + 1, self.loads.latest(cap).max())))
+        rates, most = self.rates[:, : times.size - 1], min(MAX_PRICE, _MOST_COST // (times[-1] - times[0]))
+        factor = min(_TOP_RATE, most) / max(rates.max(), 1e-9)
         weight = int(min(max(1, factor), MAX_WEIGHT)) if self._tardiness else 0
-        return weight, np.minimum(np.rint(self.rates * (weight or factor)), most)
+        return weight, times, np.minimum(np.rint(rates * (weight or factor)), most)
 
     def _choices(self, cap: int | None, open_to: Flags, weight: int = 1) -> Choices:
         loads, (jobs, machines) = self.loads, np.nonzero(open_to.T)
-        due = float(loads.parts) * loads.ticks.due[1:] - loads.offset
-        columns = (table[machines, jobs] for table in (loads.load, loads.earliest, loads.latest(cap), due))
-        weights = float(weight * self._tardiness) * loads.ticks.weight[1:]
-        return Choices(np.append(0, open_to.sum(axis=0).cumsum()), machines.copy(), *columns, weights)  # type: ignore[call-arg]
+        return Choices(
+            first=np.append(0, open_to.sum(axis=0).cumsum()),
+            machine=machines.copy(),
+            load=loads.load[machines, jobs],
+            earliest=loads.earliest[machines, jobs],
+            latest=loads.latest(cap)[machines, jobs],
+            due=float(loads.parts) * loads.ticks.due[jobs + 1] - loads.offset[machines, jobs],
+            weight=float(weight * self._tardiness) * loads.ticks.weight[1:],
+        )
 
-    def _demand(self, choices: Choices, rates: Floats, temperature: float) -> Demand:
-        self._budget.check(10 * choices.load.size * self.times.size)
-        tariff = Tariff(np.concatenate([[-np.inf], self.times, [np.inf]]), np.zeros((len(rates), self.times.size + 1)))
+    def _demand(self, choices: Choices, times: Floats, rates: Floats, temperature: float) -> Demand:
+        self._budget.check(10 * choices.load.size * times.size)
+        tariff = Tariff(np.concatenate([[-np.inf], times, [np.inf]]), np.zeros((len(rates), times.size + 1)))
         tariff.rates[:, 1:-1] = rates
         use, heft = np.zeros((2, *tariff.rates.shape))
-        places = np.empty((len(rates) * (2 * self.times.size + 3), 4))
+        places = np.empty((len(rates) * (2 * times.size + 3), 4))
         demand = Demand(np.empty(choices.weight.size), np.empty(choices.load.size), use, heft, places)
         respond(choices, tariff, float(temperature), demand)
         return demand
