@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from upmsp.instances.checks import whole
+from upmsp.instances.draws import Draws
 from upmsp.instances.errors import unknown
 from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.limits import MAX_DURATION, check_size
-from upmsp.instances.ticks import Floats
+from upmsp.instances.plants import Rules, with_rules
 
 DUE_DATES = ("paper", "spread")
 
@@ -24,60 +25,56 @@ _SUITES["paper"] = [size for sizes in _SUITES.values() for size in sizes]
 SUITES = tuple(_SUITES)
 
 
-class _Draws:
-    """Numbers from PCG64's raw stream, which NumPy promises never to change. Its distributions carry no promise."""
-
-    def __init__(self, *key: int) -> None:
-        self._bits = np.random.PCG64(key)
-
-    def fractions(self, *shape: int) -> Floats:
-        return (self._bits.random_raw(shape) >> np.uint64(11)) / float(1 << 53)
-
-    def from_one_to(self, most: int, *shape: int) -> NDArray[np.int32]:
-        return (1 + self.fractions(*shape) * most).astype(np.int32)
-
-
-def generate(jobs: int, machines: int, *, max_setup: int = 99, due_dates: str = "paper", seed: int = 1) -> Instance:
+def generate(
+    jobs: int, machines: int, *, max_setup: int = 99, due_dates: str = "paper", seed: int = 1, rules: Rules = ()
+) -> Instance:
     """A random instance: processing and maintenance times from 1 to 99, setups from 1 to `max_setup`.
 
     Windows follow equation 14. Due dates follow equation 15, or with `due_dates="spread"` fall evenly over the
-    expected length of a good schedule.
+    expected length of a good schedule. `rules` names those of real plants to draw as well, such as
+    `["release", "weight"]` or `"all"`. They leave the other times as they are, and a schedule always exists.
     """
     jobs, machines = whole("jobs", jobs, 1), whole("machines", machines, 1)
     check_size(jobs, machines)
     max_setup, seed = _checked(max_setup, due_dates, seed)
-    draws = _Draws(seed, jobs, machines, max_setup)
+    draws = Draws(seed, jobs, machines, max_setup)
     processing = draws.from_one_to(99, machines, jobs)
     setup = np.empty((machines, jobs + 1, jobs + 1), np.int32)
     for matrix in setup:
         matrix[:] = draws.from_one_to(max_setup, jobs + 1, jobs + 1)
         np.fill_diagonal(matrix, 0)
     name = f"{jobs}x{machines}_s{max_setup}" + ("_spread" if due_dates == "spread" else "") + f"_seed{seed}"
-    return Instance(processing, setup, name=name, **_calendar(draws, processing, setup, due_dates))
+    return with_rules(
+        Instance(processing, setup, name=name, **_calendar(draws, processing, setup, due_dates)), rules, seed
+    )
 
 
-def extend(instance: Instance, *, max_setup: int | None = None, due_dates: str = "paper", seed: int = 1) -> Instance:
+def extend(
+    instance: Instance, *, max_setup: int | None = None, due_dates: str = "paper", seed: int = 1, rules: Rules = ()
+) -> Instance:
     """`instance` with new maintenance, setups to and from it, and due dates, as the paper extends its benchmarks.
 
     `max_setup` defaults to the instance's largest setup.
     """
     require_instance(instance, "extend")
     if max_setup is None:
-        max_setup = max(1, int(instance.setup.max()))
+        max_setup = max(1, int(instance.setup.max(where=np.isfinite(instance.setup), initial=0)))
     max_setup, seed = _checked(max_setup, due_dates, seed)
     jobs, machines = instance.job_count, instance.machine_count
-    draws = _Draws(seed, jobs, machines, max_setup, 1)
+    draws = Draws(seed, jobs, machines, max_setup, 1)
     setup = instance.setup.copy()
     setup[:, 0, 1:] = draws.from_one_to(max_setup, machines, jobs)
     setup[:, 1:, 0] = draws.from_one_to(max_setup, machines, jobs)
-    return instance.replace(setup=setup, **_calendar(draws, instance.processing, setup, due_dates))
+    return with_rules(
+        instance.replace(setup=setup, **_calendar(draws, instance.processing, setup, due_dates)), rules, seed
+    )
 
 
-def suite(name: str = "paper", *, due_dates: str = "paper", seed: int = 1) -> list[Instance]:
+def suite(name: str = "paper", *, due_dates: str = "paper", seed: int = 1, rules: Rules = ()) -> list[Instance]:
     """The paper's 66 sizes ("paper"), or its 12 "small", 18 "medium" or 36 "large" ones."""
     if name not in SUITES:
         raise unknown("suite", name, SUITES)
-    return [generate(n, m, max_setup=most, due_dates=due_dates, seed=seed) for n, m, most in _SUITES[name]]
+    return [generate(n, m, max_setup=most, due_dates=due_dates, seed=seed, rules=rules) for n, m, most in _SUITES[name]]
 
 
 def _checked(max_setup: int, due_dates: str, seed: int) -> tuple[int, int]:
@@ -87,7 +84,7 @@ def _checked(max_setup: int, due_dates: str, seed: int) -> tuple[int, int]:
     return whole("max_setup", max_setup, 1, MAX_DURATION // 5), whole("seed", seed, 0)
 
 
-def _calendar(draws: _Draws, processing: NDArray[Any], setup: NDArray[Any], due_dates: str) -> dict[str, Any]:
+def _calendar(draws: Draws, processing: NDArray[Any], setup: NDArray[Any], due_dates: str) -> dict[str, Any]:
     """Windows (equation 14), maintenance times and due dates (equation 15), with δ drawn for each machine and job."""
     machines, jobs = processing.shape
     eligible = np.isfinite(processing)
@@ -100,7 +97,11 @@ def _calendar(draws: _Draws, processing: NDArray[Any], setup: NDArray[Any], due_
     else:
         shortest = np.where(eligible.any(axis=0), processing.min(axis=0), 0)
         # A good schedule pays about a third of the mean setup.
-        horizon = (shortest.sum() + jobs * setup.mean() / 3) / machines * (1 + maintenance.sum() / window.sum())
+        horizon = (
+            (shortest.sum() + jobs * setup.mean(where=np.isfinite(setup)) / 3)
+            / machines
+            * (1 + maintenance.sum() / window.sum())
+        )
         due = np.floor(shortest + draws.fractions(jobs) * horizon)
     return {"due": due, "window": window, "maintenance": maintenance}
 

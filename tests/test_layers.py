@@ -1,6 +1,7 @@
 """Which folder may import which."""
 
 import ast
+import graphlib
 from pathlib import Path
 
 import pytest
@@ -35,6 +36,22 @@ def test_a_folder_imports_only_the_layers_below_it(folder):
     used = [(path.name, name) for path in paths for name in imports(path)]
     assert used
     assert [use for use in used if use[1].split(".")[0] == "upmsp" and not f"{use[1]}.".startswith(allowed)] == []
+
+
+def module_name(path):
+    parts = path.relative_to(ROOT).with_suffix("").parts
+    return ".".join(["upmsp", *parts[parts[0] == "toolkit" :]]).removesuffix(".__init__")
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions and for type checking count too."""
+    modules = {module_name(path): path for folder in [*MAY_IMPORT, "toolkit"] for path in (ROOT / folder).rglob("*.py")}
+    graph = {
+        module: {name if name in modules else name.rpartition(".")[0] for name in imports(path)} & modules.keys()
+        for module, path in modules.items()
+    }
+    assert "upmsp.instances.timing" in graph["upmsp.instances.schedule"]
+    graphlib.TopologicalSorter(graph).prepare()
 
 
 def test_one_module_talks_to_highs():

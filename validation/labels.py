@@ -69,9 +69,8 @@ def new_pool(capacity: int, slots: int) -> Pool:
 def _dominates(one: Label, other: Label, settled: int) -> bool:
     """Only from the time `settled` on can an earlier window with as much room do all that a later one can."""
     movable = one[WINDOW] < other[WINDOW] and one[ROOM] >= other[ROOM] and one[CLOCK] >= settled
-    return (
-        one[TARDINESS] <= other[TARDINESS] and one[CLOCK] <= other[CLOCK] and (one[WINDOW] == other[WINDOW] or movable)
-    )
+    no_worse = one[TARDINESS] <= other[TARDINESS] and one[CLOCK] <= other[CLOCK]
+    return no_worse and (one[WINDOW] == other[WINDOW] or movable)
 
 
 @helper

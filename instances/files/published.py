@@ -1,6 +1,7 @@
 """The layouts of the benchmark sets of Vallada, Rabadi and Tanaka. None has maintenance."""
 
 import io
+import itertools
 import re
 from collections.abc import Iterator
 
@@ -21,6 +22,9 @@ class _Lines:
         stripped = (line.partition("#")[0].strip() for line in io.StringIO(text))
         self._lines: Iterator[tuple[int, str]] = ((k, line) for k, line in enumerate(stripped, 1) if line)
         self._number = 0
+
+    def __iter__(self) -> Iterator[str]:
+        return (line for _, line in self._lines)
 
     def error(self, reason: str) -> InputError:
         return InputError(f"line {self._number}: {reason}")
@@ -61,6 +65,8 @@ class _Lines:
 def instance_from_published(text: str, name: str) -> Instance:
     """The first line tells the layout: one number for Rabadi, two for Tanaka, three for Vallada."""
     lines = _Lines(text)
+    if _has_extra_number(text):
+        lines.next("any data")
     first = lines.next("any data")
     if not re.fullmatch(r"[0-9]{1,18}(\s+[0-9]{1,18}){0,2}", first):
         raise lines.error(
@@ -77,6 +83,16 @@ def instance_from_published(text: str, name: str) -> Instance:
     instance = layout(lines, header[0], header[1], name)
     lines.end()
     return instance
+
+
+def _has_extra_number(text: str) -> bool:
+    """Whether it is a Rabadi file with a number ahead of its sizes, as one public copy has."""
+    rows = list(itertools.islice(_Lines(text), 4))
+    if len(rows) < 4 or not all(re.fullmatch("[0-9]{1,18}", row) for row in rows[:3]):
+        return False
+    _, machines, jobs = map(int, rows[:3])
+    # A file of one machine starts with lone numbers too, but has another length or a lone number next.
+    return len(rows[3].split()) == machines and sum(1 for _ in _Lines(text)) == 3 + jobs + machines * jobs
 
 
 def _vallada(lines: _Lines, jobs: int, machines: int, name: str) -> Instance:

@@ -3,6 +3,9 @@ import pytest
 
 import upmsp
 from support import data
+from upmsp.cli import run
+from upmsp.instances.plants import DRAWN_RULES
+from upmsp.validation import oracle
 
 
 def test_a_seed_gives_the_same_instance_for_ever():
@@ -44,6 +47,24 @@ def test_extending_keeps_the_jobs_and_gives_each_room():
     assert upmsp.decode(extended, [1, 2, 3], [1, 2, 1]).makespan > 0
 
 
+@pytest.mark.parametrize("rule", DRAWN_RULES)
+def test_a_drawn_rule_changes_nothing_else(rule):
+    plain, plant = upmsp.generate(12, 3), upmsp.generate(12, 3, rules=[rule])
+    assert plant.rules == (rule,)
+    key = {"bans": "setup", "overdue": "due"}.get(rule, rule)
+    assert plant.replace(**{key: getattr(plain, key)}).fingerprint == plain.fingerprint
+
+
+def test_a_drawn_plant_has_a_schedule_that_the_decoder_can_express():
+    assert all(oracle(upmsp.generate(5, 1 + seed % 2, seed=seed, rules="all")).decoder for seed in range(30))
+
+
+def test_the_command_draws_the_same_rules_for_ever(tmp_path):
+    assert run(["generate", "--jobs", "8", "--machines", "2", "--rules", "all", "--out", str(tmp_path / "x.json")]) == 0
+    assert upmsp.read(tmp_path / "x.json").rules == DRAWN_RULES
+    assert upmsp.read(tmp_path / "x.json").fingerprint.startswith("00e365ade383d090")
+
+
 def test_the_built_in_example_is_the_papers():
     assert upmsp.paper_example() == upmsp.read(data("instances", "paper_example.json"))
 
@@ -53,6 +74,7 @@ def test_the_built_in_example_is_the_papers():
     [
         ({"jobs": 10**9}, "10,000 jobs"),
         ({"machines": 0}, "machines must be"),
+        ({"rules": "release,wieght"}, "did you mean 'weight'"),
         ({"seed": -1}, "seed must be"),
         ({"due_dates": "sprad"}, "did you mean 'spread'"),
     ],

@@ -6,9 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import upmsp
-from support import FITS_ONLY_BETWEEN, KINDS, odd_instance
+from support import KINDS, odd_instance, plant_instance
 from upmsp import InputError, Instance, Schedule
-from upmsp.instances.feasibility import require_room_for_every_job
 
 EXAMPLE = upmsp.paper_example()
 
@@ -33,6 +32,20 @@ EXAMPLE = upmsp.paper_example()
         ({"processing": [[1, 10**400]]}, "far past the limit"),
         ({"processing": np.zeros((20, 5000), np.int8)}, "setup cells"),
         ({"setup": [[[0, 1], [1, 0]]]}, r"setup\[0\] has 2 entries, but needs 3"),
+        ({"due": [1, -np.inf]}, "must be finite"),
+        ({"due": [1, -(10**14)]}, "the limit is -10,000,000,000,000"),
+        ({"release": [1, -1]}, r"release\[1\] is -1, but a time cannot be negative"),
+        ({"release": [[1, 1], [1, 1]]}, "release has 2 entries, but needs 1: one for each machine"),
+        ({"weight": [1, -1]}, "a weight cannot be negative"),
+        ({"weight": [1, 0.0001]}, "a weight has at most 3 decimals"),
+        ({"downtime": [[1, 2]]}, r"downtime\[0\]\[0\] must be a list"),
+        ({"downtime": [[[1, 2], [5, 4]]]}, r"downtime\[0\]\[1\]\[1\] is 4, but a stop cannot end before"),
+        ({"downtime": [[[1, None]]]}, "a stop needs a start and an end"),
+        ({"initial_setup": [[1]]}, r"initial_setup\[0\] has 1 entries"),
+        ({"families": ["a"]}, "families has 1 entries"),
+        ({"columns": [1, 2]}, "columns must map"),
+        ({"calendar": "Mon-Fri"}, "must be a Calendar"),
+        ({"job_names": [1.5, 2]}, "must be text"),
         ({"due": [1]}, "due has 1 entries"),
         ({"window": [0], "maintenance": [1]}, "must be positive"),
         ({"window": [9]}, r"maintenance\[0\] is empty"),
@@ -113,18 +126,51 @@ def test_an_infeasible_schedule_cannot_be_made(machines, message):
 
 
 @pytest.mark.parametrize(
-    ("instance", "message"),
+    ("rule", "machines", "message"),
     [
-        (Instance([[1, None]], job_names=["a", "b"]), "job b fits nowhere, as no machine can run it"),
-        (EXAMPLE.replace(window=[70, 25]), "job 2 fits nowhere; on machine 2.* at least 31 .* window is 25"),
+        ({"deadline": [None, 3]}, [[[1, 2]]], "job 2 ends at 4, after its deadline of 3"),
+        ({"setup": [[[0, 0, 0], [0, 0, None], [0, 0, 0]]]}, [[[1, 2]]], "job 2 may not follow job 1 on machine 1"),
+        ({"initial_setup": [[None, 0]]}, [[[1, 2]]], "job 1 may not be the first in window 1"),
+        ({"downtime": [[[3, 3]]]}, [[[1, 2]]], "run into its next stop"),
+        ({"downtime": [[[3, 3]]]}, [[[1], [], [2]]], "machine 1 has 2 windows, not 3"),
     ],
 )
-def test_a_job_that_fits_nowhere_is_named_with_the_reason(instance, message):
-    with pytest.raises(upmsp.NoScheduleError, match=message):
-        upmsp.solve(instance)
+def test_a_schedule_that_breaks_a_plants_rule_cannot_be_made(rule, machines, message):
+    with pytest.raises(InputError, match=message):
+        Schedule(Instance([[2, 2]], **rule), machines)
 
 
-def test_a_job_that_fits_only_between_others_is_ruled_out_only_when_even_that_fails():
-    require_room_for_every_job(FITS_ONLY_BETWEEN)
-    with pytest.raises(upmsp.NoScheduleError, match="job 2 fits nowhere"):
-        require_room_for_every_job(FITS_ONLY_BETWEEN.replace(window=[9]))
+def test_a_setup_is_done_ahead_of_a_release_and_tardiness_is_weighted():
+    instance = Instance(
+        [[2, 2]], np.full((1, 3, 3), 3), [-1, 8], release=[0, 9], weight=[2, 0.5], initial_setup=[[1, 1]]
+    )
+    schedule = Schedule(instance, [[[1, 2]]])
+    assert (schedule.setup_start.tolist(), schedule.start.tolist()) == ([0, 3], [1, 9])
+    assert (schedule.job_tardiness.tolist(), schedule.tardiness, schedule.pair) == ([4, 3], 9.5, (11, 95))
+
+
+def test_copies_carry_the_rules_and_the_fingerprint_tells_each_of_them():
+    for instance in map(plant_instance, range(40)):
+        assert instance.replace() == pickle.loads(pickle.dumps(instance)) == instance
+        for rule in set(instance.rules) - {"bans", "overdue"}:
+            assert instance.replace(**{rule: None}).fingerprint != instance.fingerprint
+
+
+def test_a_copy_keeps_what_was_given_and_lets_defaults_follow():
+    given = Instance([[1]], window=[5], maintenance=[1], first_maintenance=[5], initial_setup=[[0]])
+    changes = {"window": [9], "setup": [[[0, 2], [2, 0]]]}
+    assert given.plain
+    assert given.replace(**changes).rules == ("first_maintenance", "initial_setup")
+    assert Instance([[1]], window=[5], maintenance=[1]).replace(**changes).plain
+    assert EXAMPLE.replace(processing=[[1], [2]], setup=None, due=None).job_count == 1
+
+
+def test_data_frames_with_missing_values_and_numbers_for_names():
+    pd = pytest.importorskip("pandas")
+    orders = pd.DataFrame({"Mill": [3, None], "Saw": [4, 5], "due": [None, 9], "kind": ["a", None]}, index=[1001, 1002])
+    expected = Instance([[3, None], [4, 5]], due=[None, 9], job_names=["1001", "1002"], families=["a", None])
+    for frame in (orders, orders.convert_dtypes()):
+        times = frame[["Mill", "Saw"]].T
+        assert Instance(times, due=frame["due"], job_names=frame.index, families=frame["kind"]) == expected
+        assert Instance(times, columns=frame[["due", "kind"]]).columns == {"due": (None, 9), "kind": ("a", None)}
+    assert Instance([[pd.NA, 1]], job_names=[7.0, np.int64(8)]) == Instance([[None, 1]], job_names=["7", "8"])

@@ -11,6 +11,7 @@ from upmsp.cli.terminal import note
 from upmsp.instances.files.documents import format_document
 from upmsp.instances.files.instance_json import instance_to_document
 from upmsp.instances.generator import SUITES
+from upmsp.instances.plants import DRAWN_RULES
 from upmsp.solving import DEFAULT_SEED
 
 
@@ -26,6 +27,10 @@ def generate(
         int | None, typer.Option(metavar="S", help="The longest setup. Default: 99, or the longest in FILE.")
     ] = None,
     due_dates: Annotated[str, typer.Option(metavar="KIND", help="paper, or spread over the horizon.")] = "paper",
+    rules: Annotated[
+        str | None,
+        typer.Option(metavar="NAMES", help=f"Draw these too, with commas: {', '.join(DRAWN_RULES)}, or all."),
+    ] = None,
     seed: Annotated[int, typer.Option(metavar="K", help="The random seed.")] = DEFAULT_SEED,
     out: Annotated[
         Path | None, typer.Option(metavar="PATH", help="A file, or a folder for a suite. Default: standard output.")
@@ -34,9 +39,9 @@ def generate(
     sized = jobs is not None or machines is not None
     if sized + (source is not None) + (suite is not None) + example != 1 or (jobs is None) != (machines is None):
         raise upmsp.InputError("give one of: --jobs with --machines, --from, --suite, --example")
-    if example and (due_dates, seed) != ("paper", DEFAULT_SEED):
-        raise upmsp.InputError("--example is fixed, and takes no --due-dates or --seed")
-    recipe: dict[str, Any] = {"due_dates": due_dates, "seed": seed}
+    if example and (due_dates, seed, rules) != ("paper", DEFAULT_SEED, None):
+        raise upmsp.InputError("--example is fixed, and takes no --due-dates, --rules or --seed")
+    recipe: dict[str, Any] = {"due_dates": due_dates, "seed": seed, "rules": rules or ()}
     if max_setup is not None:
         if suite is not None or example:
             raise upmsp.InputError("--max-setup goes with --jobs or --from")
