@@ -1,7 +1,7 @@
 """Lower bounds on what the rest of a window can cost, by dynamic programming backwards in time.
 
-A job may come twice, though never with just one other between. Brief jobs would let time stand still, so they are
-passed through for nothing, and the labelling credits their prices apart.
+A job may come twice, though never with just one other between. Brief jobs are passed through for nothing, and the
+labelling credits their prices apart.
 """
 
 from typing import NamedTuple
@@ -10,71 +10,78 @@ import numpy as np
 
 from upmsp.instances.ticks import Ints
 from upmsp.models.pattern.slots import BUCKETS, Slot
-from upmsp.runtime.jit import inline, kernel
+from upmsp.runtime.jit import inline, kernel, unsigned
 
 DEAD_END = 1 << 61
 
 
 class Completions(NamedTuple):
-    """[bucket, job]: the least cost after the job ends, the job that it takes next, and the least without that one."""
+    """[bucket × (jobs + 1) + job], for a job that ends in that bucket."""
 
-    best: Ints
-    following: Ints
-    second: Ints
+    best: Ints  # the least cost of the job and all after it
+    following: Ints  # the job that it then takes next
+    second: Ints  # the least cost without that one
 
     @classmethod
     def empty(cls, jobs: int) -> "Completions":
-        shape = BUCKETS + 1, jobs + 1
-        return cls(np.empty(shape, np.int64), np.empty(shape, np.int64), np.empty(shape, np.int64))
+        return cls(*(np.empty(BUCKETS * (jobs + 1), np.int64) for _ in cls._fields))
 
 
 def bound_completions(slot: Slot, prices: Ints, weight: int, table: Completions) -> int:
     """Fill the table for `weight` × the cost − prices, and return the steps of work that it took."""
-    step = slot.step
     if slot.brief.any():
-        into_brief = step[:, slot.brief].min(axis=1)
-        step = np.minimum(step, into_brief[:, None] + step[slot.brief].min(axis=0))
-        by_way_of_brief = slot.latest_last[slot.brief].max() - into_brief
-        slot = slot._replace(latest_last=np.maximum(slot.latest_last, by_way_of_brief), closing=0 * slot.closing)
-    jobs = np.flatnonzero((slot.latest >= 0) & ~slot.brief)
-    hops = np.maximum(step[:, jobs] // slot.bucket, 1)
-    order = np.argsort(hops, axis=1, kind="stable")
-    hops, successors = np.ascontiguousarray(np.take_along_axis(hops, order, axis=1)), np.ascontiguousarray(jobs[order])
-    return _fill(slot, hops, successors, prices, weight, table)
+        # Brief jobs may follow and close the window in its stead.
+        slot = slot._replace(latest_last=np.maximum(slot.latest, 0), closing=0 * slot.closing)
+    return _fill(slot, prices, weight, max(0, int(slot.latest.max())) >> slot.shift, table)
 
 
 @inline
-def job_cost(slot: Slot, job: int, begin: int, end: int) -> int:
-    return end - begin if slot.by_load else max(0, end - slot.due[job])
+def tardiness(weights: Ints, due: Ints, job: int, end: int) -> int:
+    return int(weights[job] * (end - due[job])) if end > due[job] else 0
 
 
 @kernel
-def _fill(slot: Slot, hops: Ints, successors: Ints, prices: Ints, weight: int, table: Completions) -> int:
-    """Row `job` of `successors` lists the other jobs by rising `hops`, the buckets that they take after it."""
-    final, work = 0, 0
-    for job in range(prices.size):
-        final = max(final, slot.latest[job] // slot.bucket)
+def _fill(slot: Slot, prices: Ints, weight: int, final: int, table: Completions) -> int:
+    width, work = prices.size, 0
     for now in range(final, -1, -1):
-        for job in range(prices.size):
-            best = second = DEAD_END
-            following = 0
-            if now * slot.bucket <= slot.latest[job] or (job == 0 and now == 0):
-                if now * slot.bucket <= slot.latest_last[job]:
-                    best = weight * slot.closing[job]
-                for rank in range(hops.shape[1]):
-                    then, other = now + hops[job, rank], successors[job, rank]
-                    if then > final:
-                        break
-                    rest = table.second[then, other] if table.following[then, other] == job else table.best[then, other]
-                    if job == 0:
-                        rest = table.best[then, other]
-                    if rest == DEAD_END or other == job:
-                        continue
-                    cost = rest + weight * job_cost(slot, other, now * slot.bucket, then * slot.bucket) - prices[other]
+        time, row, cells_left = now << slot.shift, now * width, (final + 1 - now) * width
+        for job in range(width):
+            cell = row + job
+            if time > slot.latest[job] and cell > 0:
+                table.best[cell] = table.second[cell] = DEAD_END
+                table.following[cell] = 0
+                continue
+            if now < slot.earliest[job] >> slot.shift:
+                table.best[cell], table.second[cell] = table.best[cell + width], table.second[cell + width]
+                table.following[cell] = table.following[cell + width]
+                continue
+            # Waiting never pays, so the next bucket's figure is one to beat, and few hops come under it.
+            second = DEAD_END
+            if now < final and table.second[cell + width] < DEAD_END:
+                later = tardiness(slot.weight, slot.due, job, (now + 1) << slot.shift)
+                second = table.second[cell + width] - weight * later + prices[job]
+            best, following = second, 0
+            if time <= slot.latest_last[job]:
+                best = min(best, weight * slot.load * (time + slot.closing[job]))
+            for rank in range(slot.hops.shape[1]):
+                hop = slot.hops[job, rank]
+                if hop >= cells_left:
+                    break
+                work += 1
+                then = unsigned(row + hop)
+                if table.best[then] < second:
+                    cost = table.second[then] if job and table.following[then] == job else table.best[then]
                     if cost < best:
-                        best, second, following = cost, best, other
+                        best, second, following = cost, best, hop % width
                     elif cost < second:
                         second = cost
-                    work += 3
-            table.best[now, job], table.second[now, job], table.following[now, job] = best, second, following
+            own = weight * tardiness(slot.weight, slot.due, job, time) - prices[job]
+            table.best[cell], table.second[cell] = _plus(best, own), _plus(second, own)
+            table.following[cell] = following
+            work += 20
     return work
+
+
+@inline
+def _plus(cost: int, more: int) -> int:
+    return DEAD_END if cost == DEAD_END else min(cost + more, DEAD_END)

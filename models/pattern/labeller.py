@@ -33,7 +33,7 @@ class Labeller:
     def look_ahead(self, slot: Slot, prices: Ints, weight: int) -> int:
         """Bound the completions, as a run needs unless it is greedy. Returns a cost that no pattern is below."""
         self._budget.check(_WORK_OF_A_CALL + bound_completions(slot, prices, weight, self._table))
-        return self._table.best.item(0, 0) - int(prices[slot.brief & (prices > 0)].sum())
+        return self._table.best.item(0) - int(prices[slot.brief & (prices > 0)].sum())
 
     def run(self, slot: Slot, request: Request, most_work: float = math.inf) -> bool:
         """Whether the labelling came to its end."""

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from upmsp.instances.ticks import Ints
-from upmsp.models.pattern.completion import DEAD_END, Completions, job_cost
+from upmsp.models.pattern.completion import Completions, tardiness
 from upmsp.models.pattern.labels import (
     BARRED,
     BITS,
@@ -27,7 +27,7 @@ from upmsp.models.pattern.labels import (
     enqueue,
 )
 from upmsp.models.pattern.slots import Slot
-from upmsp.runtime.jit import inline, kernel
+from upmsp.runtime.jit import inline, kernel, unsigned
 
 DONE, PAUSED, FULL = range(3)
 
@@ -67,7 +67,7 @@ def grow(slot: Slot, request: Request, table: Completions, labels: Labels, most_
 @inline
 def _close(slot: Slot, request: Request, labels: Labels, label: int) -> None:
     last, count = labels.rows[label, JOB], labels.tally[CLOSED]
-    cost = labels.rows[label, COST] + request.weight * slot.closing[last]
+    cost = labels.rows[label, COST] + request.weight * slot.load * (labels.rows[label, END] + slot.closing[last])
     if labels.rows[label, END] <= slot.latest_last[last] and cost <= request.limit:
         labels.closed[count], labels.closed_costs[count] = label, cost
         labels.tally[CLOSED] += 1
@@ -89,25 +89,29 @@ def _extend(
 ) -> None:
     rows = labels.rows
     last, clock, spent = rows[label, JOB], rows[label, END], rows[label, COST]
-    labels.tally[WORK] += 10 * slot.due.size
+    labels.tally[WORK] += 4 * slot.due.size
+    affordable = request.limit + credit - spent
     for job in range(1, slot.due.size):
-        end = clock + slot.step[last, job]
-        if end > slot.latest[job] or bars(rows, label, job):
+        end = max(clock + slot.step[last, job], slot.earliest[job])
+        if end > slot.latest[job]:
             continue
-        cost = spent + request.weight * job_cost(slot, job, clock, end) - request.prices[job]
-        then = end if slot.bucket == 1 else end // slot.bucket
+        then = end >> slot.shift
         if request.rule != GREEDY:
-            following = table.following[then, job]
-            rest = table.second[then, job] if bars(rows, label, following) else table.best[then, job]
-            if rest == DEAD_END or cost + rest - credit > request.limit:
+            cell = unsigned(then * slot.due.size + job)
+            if table.best[cell] > affordable or (
+                table.second[cell] > affordable and bars(rows, label, table.following[cell])
+            ):
                 continue
+        if bars(rows, label, job):
+            continue
+        cost = spent + request.weight * tardiness(slot.weight, slot.due, job, end) - request.prices[job]
         new = labels.tally[MADE]
         rows[new, JOB], rows[new, END], rows[new, COST] = job, end, cost
         rows[new, PARENT], rows[new, LENGTH] = label, rows[label, LENGTH] + 1
         for word in range(request.memory.shape[1]):
             rows[new, BARRED + word] = rows[label, BARRED + word] & request.memory[job, word]
         rows[new, BARRED + job // BITS] |= 1 << (job % BITS)
-        enqueue(labels, new, now, then, slot.bucket, request.rule)
+        enqueue(labels, new, now, then, slot.shift, request.rule)
 
 
 @kernel
@@ -115,9 +119,9 @@ def trace(slot: Slot, rows: Ints, chosen: Numbers, jobs: NDArray[np.uint8], cost
     """Write out the jobs of the chosen labels, into rows of zeros, and their costs without prices."""
     for k in range(chosen.size):
         label = np.int64(chosen[k])
-        costs[k] = slot.closing[rows[label, JOB]]
+        costs[k] = slot.load * (rows[label, END] + slot.closing[rows[label, JOB]])
         while label:
             job, parent = rows[label, JOB], rows[label, PARENT]
             jobs[k, rows[label, LENGTH] - 1] = job
-            costs[k] += job_cost(slot, job, rows[parent, END], rows[label, END])
+            costs[k] += tardiness(slot.weight, slot.due, job, rows[label, END])
             label = parent

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from upmsp.instances.ticks import Flags, Ints
 from upmsp.models.pattern.slots import BUCKETS
-from upmsp.runtime.jit import inline
+from upmsp.runtime.jit import inline, unsigned
 
 Numbers = NDArray[np.int32]
 
@@ -48,9 +48,9 @@ class Labels(NamedTuple):
             np.empty((capacity, BARRED + jobs // BITS + 1), np.int64),
             np.empty(capacity, np.int32),
             np.empty(capacity, np.int64),
-            np.empty(BUCKETS + 1, np.int32),
+            np.empty(BUCKETS, np.int32),
             np.empty((jobs + 1, _RIVALS + 1), np.int32),
-            np.zeros((BUCKETS + 1, jobs + 1), np.int32),
+            np.zeros((BUCKETS, jobs + 1), np.int32),
             np.empty(2 << (capacity - 1).bit_length(), np.int32),
             np.zeros(3, np.int64),
         )
@@ -71,18 +71,16 @@ def packed(flags: Flags) -> Ints:
 
 @inline
 def bars(rows: Ints, label: int, job: int) -> bool:
-    return bool(rows[label, BARRED + job // BITS] >> (job % BITS) & 1)
+    return bool(rows[label, BARRED + unsigned(job) // BITS] >> (unsigned(job) % BITS) & 1)
 
 
 @inline
-def enqueue(labels: Labels, new: int, now: int, then: int, bucket: int, rule: int) -> None:
+def enqueue(labels: Labels, new: int, now: int, then: int, shift: int, rule: int) -> None:
     """Have the label in the first free row wait in bucket `then`, unless it is redundant."""
     rows, job = labels.rows, labels.rows[new, JOB]
     if rule != EXHAUSTIVE:
         rival = labels.cheapest[then, job]
-        waits = (
-            then > now and rival < new and rows[rival, JOB] == job and 0 <= rows[rival, END] - then * bucket < bucket
-        )
+        waits = then > now and rival < new and rows[rival, JOB] == job and rows[rival, END] >> shift == then
         if (waits and _outdoes(rows, rival, new, rule)) or _is_outdone(labels, new, rule):
             return
         if waits and _outdoes(rows, new, rival, rule):

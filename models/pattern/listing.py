@@ -45,5 +45,5 @@ def every_pattern(labeller: Labeller, k: int, slot: Slot) -> Patterns | None:
     """For each set of jobs, the sequences that none beats in both end and cost. None if there are too many."""
     free = np.zeros_like(slot.due)
     labeller.look_ahead(slot, free, 1)
-    finished = labeller.run(slot, Request(EXHAUSTIVE, 1, DEAD_END, free, labeller.total_recall))
+    finished = labeller.run(slot, Request(EXHAUSTIVE, 1, DEAD_END - 1, free, labeller.total_recall))
     return labeller.patterns(k, slot, labeller.undominated()) if finished else None

@@ -23,7 +23,7 @@ class Master:
     def __init__(self, slots: Slots, node: Node, ceiling: int, budget: Budget) -> None:
         self._jobs, self._cap, self.ceiling = slots.instance.job_count, slots.cap, ceiling
         self._unit = max(1.0, ceiling / 1e4)
-        self._penalty = float(min(ceiling, slots.cap + 1))
+        self._penalty = float(min(ceiling, slots.dearest_job + 1))
         self.copies = node.copies(slots)
         self._open = np.flatnonzero(self.copies)
         self.patterns, self.cuts = NO_PATTERNS, node.cuts[:0]

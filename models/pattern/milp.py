@@ -4,20 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
 import pyomo.environ as pyo
 
-from upmsp.instances.ticks import Ints
 from upmsp.models.pattern.patterns import Patterns
-from upmsp.models.pattern.slots import Slots
 
 
-def pattern_milp(slots: Slots, patterns: Patterns, copies: Ints, unit: int = 1) -> Any:
+def pattern_milp(patterns: Patterns, job_count: int, unit: int = 1) -> Any:
     """The model of least cost, in units of that many ticks. `use[p]` says whether pattern p is in the schedule."""
     model = pyo.ConcreteModel("pattern")
     model.use = pyo.Var(range(len(patterns)), domain=pyo.Binary)
-    _each_job_once(model, patterns, slots.instance.job_count)
-    _each_window_once(model, patterns, copies)
+    _each_job_once(model, patterns, job_count)
+    _each_window_once(model, patterns)
     model.cost = pyo.Objective(expr=_weighted(model, enumerate((patterns.cost / unit).tolist())))
     return model
 
@@ -28,10 +25,6 @@ def add_makespan(model: Any, patterns: Patterns, unit: int = 1) -> None:
     model.ends_in_time = pyo.Constraint(pyo.Any)
     for slot, own in _by_slot(patterns).items():
         model.ends_in_time[slot] = _weighted(model, ((p, patterns.end.item(p) / unit) for p in own)) <= model.makespan
-
-
-def chosen(model: Any, patterns: Patterns) -> Patterns:
-    return patterns[np.array([use.value == 1 for use in model.use.values()], np.bool_)]
 
 
 def _each_job_once(model: Any, patterns: Patterns, job_count: int) -> None:
@@ -47,11 +40,11 @@ def _each_job_once(model: Any, patterns: Patterns, job_count: int) -> None:
     )
 
 
-def _each_window_once(model: Any, patterns: Patterns, copies: Ints) -> None:
-    """Σ use[p] ≤ 1 over the patterns of a slot, or ≤ k where the slot stands for k identical machines."""
+def _each_window_once(model: Any, patterns: Patterns) -> None:
+    """Σ use[p] ≤ 1 over the patterns of a slot."""
     model.window_once = pyo.Constraint(pyo.Any)
     for slot, own in _by_slot(patterns).items():
-        model.window_once[slot] = pyo.quicksum(model.use[p] for p in own) <= copies.item(slot)
+        model.window_once[slot] = pyo.quicksum(model.use[p] for p in own) <= 1
 
 
 def _by_slot(patterns: Patterns) -> dict[int, list[int]]:

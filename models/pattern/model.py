@@ -13,14 +13,13 @@ from upmsp.instances.schedule import Schedule
 from upmsp.instances.ticks import NEVER
 from upmsp.models.budget import Stopped
 from upmsp.models.epsilon import Findings, Formulation
-from upmsp.models.export import write_model
 from upmsp.models.horizon import horizon
 from upmsp.models.pattern.goals import goal_for
 from upmsp.models.pattern.node import Node
-from upmsp.models.pattern.patterns import places_in, places_of, timed
-from upmsp.models.pattern.slots import MAX_JOBS, Slots, identical_machines
+from upmsp.models.pattern.patterns import places_in, timed
+from upmsp.models.pattern.slots import MAX_JOBS, Slots
 from upmsp.models.pattern.tree import Tree
-from upmsp.models.pattern.whole import fixed_values, whole_milp
+from upmsp.models.symmetry import identical_machines
 
 
 class PatternModel(Formulation):
@@ -42,6 +41,9 @@ class PatternModel(Formulation):
         The variable `makespan` and the objective are in the instance's unit. `max_makespan` leaves out the patterns
         that end later, which makes the file much smaller.
         """
+        from upmsp.models.export import write_model  # A sweep needs no Pyomo, which is slow to import.
+        from upmsp.models.pattern.whole import whole_milp
+
         cap = horizon(self._small_instance())
         if max_makespan is not None:
             cap = min(cap, int(min(within("max_makespan", max_makespan, 0) * self.instance.scale + 1e-6, NEVER)))
@@ -52,14 +54,16 @@ class PatternModel(Formulation):
 
         Only the order of the jobs is taken from the schedule. Raises NoScheduleError if the model does not allow it.
         """
-        machines, instance = schedule_of(schedule).machines, self._small_instance()
+        from upmsp.models.pattern.whole import fixed_values
+
+        batches, instance = schedule_of(schedule).batches, self._small_instance()
         other = schedule_of(schedule).instance
         if (other.job_count, other.machine_count) != (instance.job_count, instance.machine_count):
             raise InputError("the schedule is for another number of jobs or machines than the model")
-        pair = fixed_values(instance, machines)
+        pair = fixed_values(instance, batches)
         if pair is None:
             raise NoScheduleError("the pattern model does not allow this schedule")
-        return instance.time(pair[0]), instance.time(pair[1])
+        return instance.time(pair[0]), instance.lateness(pair[1])
 
     def _small_instance(self) -> Instance:
         if self.instance.job_count > MAX_JOBS:
@@ -81,7 +85,8 @@ class PatternModel(Formulation):
     def _root(self, slots: Slots, findings: Findings) -> Node:
         groups = identical_machines(self.instance)
         first = {machine: group[0] for group in groups for machine in group}
-        allowed = slots.possible() & np.isin(slots.machine, list(first.values()))[:, None]
+        allowed = (slots.table("latest") >= 0) & np.isin(slots.machine, list(first.values()))[:, None]
         nearest = min(findings.hints, key=lambda cap: (abs(cap - slots.cap), cap), default=0)
-        places = [(first[i], b, jobs) for i, b, jobs in places_of(findings.front) + findings.hints.get(nearest, [])]
+        known = [batch for schedule in findings.front for batch in schedule.batches] + findings.hints.get(nearest, [])
+        places = [(first[i], b, jobs) for i, b, jobs in known]
         return Node(tuple(groups), allowed, timed(slots, places).within(allowed))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from upmsp.instances.ticks import Flags, Ints
+from upmsp.models.pattern.completion import DEAD_END
 from upmsp.models.pattern.patterns import Patterns
 from upmsp.models.pattern.slots import Slot, Slots
 
@@ -66,4 +67,4 @@ class Bound(NamedTuple):
 
     def gap(self, ceiling: int) -> int:
         """How far above `least` a pattern can be in a schedule that costs less than `ceiling`."""
-        return min((ceiling - 1) * self.prices.weight - self.total, 1 << 60)
+        return min((ceiling - 1) * self.prices.weight - self.total, DEAD_END - 1)

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from upmsp.instances.schedule import Schedule
+from upmsp.instances.schedule import Schedule, from_batches
 from upmsp.instances.ticks import Flags, Ints
+from upmsp.models.findings import Place
+from upmsp.models.horizon import can_close_up
 from upmsp.models.pattern.slots import Slots
 
 Jobs = NDArray[Any]
-Place = tuple[int, int, tuple[int, ...]]
-"""(machine, window, jobs), with machines and windows from 0."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Patterns:
     end: Ints
     """When the last job ends, counted from time 0."""
     cost: Ints
-    """Its tardiness, unless the slots are costed by load."""
+    """Its weighted tardiness, unless the slots are costed by load."""
 
     def __len__(self) -> int:
         return self.slot.size
@@ -74,30 +74,21 @@ NO_PATTERNS = Patterns(np.zeros(0, np.int64), np.zeros((0, 1), np.uint8), np.zer
 
 
 def timed(slots: Slots, places: Iterable[Place]) -> Patterns:
-    """The patterns for these places, whose jobs must fit a window. Those past the cap are left out."""
+    """The patterns for those of the places that the slots allow."""
     numbers = {place: k for k, place in enumerate(zip(slots.machine.tolist(), slots.window.tolist(), strict=True))}
-    kept = [(numbers[machine, window], jobs) for machine, window, jobs in places if (machine, window) in numbers]
+    kept = [(numbers[i, b], jobs) for i, b, jobs in dict.fromkeys(places) if (i, b) in numbers and jobs]
     if not kept:
         return NO_PATTERNS
     slot = np.array([number for number, _ in kept])
     width = max(len(jobs) for _, jobs in kept)
-    jobs = np.array([(*jobs, *[0] * (width - len(jobs))) for _, jobs in kept])
-    ends = slots.ends(slot, jobs)
-    jobs_type = np.min_scalar_type(slots.instance.job_count)
-    patterns = Patterns(slot, jobs.astype(jobs_type), ends[:, -1], slots.costs(slot, jobs, ends))
-    return patterns[patterns.end <= slots.cap]
-
-
-def places_of(schedules: Iterable[Schedule]) -> list[Place]:
-    """The distinct windows of these schedules."""
-    places = (
-        (i, b, jobs)
-        for schedule in schedules
-        for i, windows in enumerate(schedule.machines)
-        for b, jobs in enumerate(windows)
-        if jobs
-    )
-    return list(dict.fromkeys(places))
+    jobs = np.array([(*jobs, *[0] * (width - len(jobs))) for _, jobs in kept], np.uint8)
+    ends, last = slots.ends(slot, jobs), np.array([jobs[-1] for _, jobs in kept])
+    times, cells = ends - slots.opening[slot, None], (slot[:, None], jobs)
+    fits = ((times <= slots.table("latest")[cells]) | (jobs == 0)).all(axis=1)
+    fits &= times[:, -1] <= slots.table("latest_last")[slot, last]
+    costs = (slots.table("weight")[cells] * (times - slots.table("due")[cells]).clip(0)).sum(axis=1)
+    costs += slots.by_load * (times[:, -1] + slots.table("closing")[slot, last])
+    return Patterns(slot, jobs, ends[:, -1], costs)[fits]
 
 
 def places_in(slots: Slots, patterns: Patterns) -> list[Place]:
@@ -106,15 +97,15 @@ def places_in(slots: Slots, patterns: Patterns) -> list[Place]:
 
 
 def assembled(slots: Slots, chosen: Patterns, groups: Sequence[tuple[int, ...]]) -> Schedule:
-    """The schedule of these patterns, with empty windows closed up.
+    """The schedule of these patterns, with empty windows closed up where that cannot hurt.
 
     The slots of the first machine of a group stand for those of all its machines.
     """
-    instance = slots.instance
-    peers = {group[0]: group for group in groups}
-    machines: list[list[tuple[int, ...]]] = [[] for _ in range(instance.machine_count)]
-    taken = [0] * len(slots)
+    instance, peers = slots.instance, {group[0]: group for group in groups}
+    batches, taken, filled = [], [0] * len(slots), [0] * instance.machine_count
     for slot, jobs in sorted(zip(chosen.slot.tolist(), chosen.sequences(), strict=True)):
-        machines[peers[slots.machine.item(slot)][taken[slot]]].append(jobs)
+        i = peers[slots.machine.item(slot)][taken[slot]]
+        batches.append((i, filled[i] if can_close_up(instance.ticks, i) else slots.window.item(slot), jobs))
         taken[slot] += 1
-    return Schedule(instance, machines)
+        filled[i] += 1
+    return from_batches(instance, batches)

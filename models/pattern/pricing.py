@@ -77,8 +77,8 @@ class Pricer:
 
 
 def plain_bound(slot: Slot, prices: Prices) -> int:
-    """The cost if every job that is worth it ended as the window opens."""
-    gains = prices.jobs - prices.weight * np.maximum(-slot.due, 0)
+    """The cost if every job that is worth it ended at its earliest."""
+    gains = prices.jobs - prices.weight * slot.weight * np.maximum(slot.earliest - slot.due, 0)
     return -int(gains[(slot.latest >= 0) & (gains > 0)].sum())
 
 

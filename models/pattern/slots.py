@@ -1,37 +1,42 @@
 """The windows that a schedule within a cap can use, as the labelling sees them."""
 
-from collections.abc import Iterator
-from functools import cached_property
+import functools
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from upmsp.instances.feasibility import shortest_tails
 from upmsp.instances.instance import Instance
-from upmsp.instances.ticks import CANNOT, NEVER, Flags, Ints
-from upmsp.models.horizon import window_counts
+from upmsp.instances.ticks import BANNED, CANNOT, NEVER, Flags, Ints, Ticks
+from upmsp.instances.windows import spans
+from upmsp.models.horizon import latest_ends, useful_windows
 
 MAX_JOBS = 255
 """A pattern keeps each job in a byte."""
 
-BUCKETS = 1024
-"""Longer windows are cut into this many steps of time for the completion bounds."""
+BUCKETS = 2048
+"""The most steps of time in a table of completion bounds. More would be tighter, and take longer to fill."""
 
 
 class Slot(NamedTuple):
     """One window of one machine. Times count from its opening, and index 0 is maintenance.
 
-    A pattern costs the tardiness of its jobs, or `by_load` the time from the opening to its end plus `closing`.
+    A pattern costs the weighted tardiness of its jobs, plus `load` × (its end + `closing`).
     """
 
-    step: Ints  # [previous, job]: setup plus processing
-    due: Ints  # [job]
+    step: Ints  # [previous, job]: setup plus processing, or CANNOT
+    earliest: Ints  # [job]: its earliest end
     latest: Ints  # [job]: its latest end, or -1 if it cannot be here
     latest_last: Ints  # [job]: the same if it closes the window
-    closing: Ints  # [job]: what it costs to close the window after it
-    by_load: bool
-    bucket: int  # ticks to a step of time
+    due: Ints  # [job]
+    weight: Ints  # [job]
+    load: int
+    closing: Ints  # [job]: the room that closing the window after it takes
+    shift: int  # a bucket of time is 2**shift ticks
     brief: Flags  # [job]: whether it can take less than a bucket
+    hops: NDArray[np.int32]  # [previous, rank]: whole buckets × (jobs + 1) + job for each next job, rising
 
 
 class Slots:
@@ -43,17 +48,18 @@ class Slots:
         cap: int,
         most_tardiness: int | None = None,
         *,
-        counts: list[int] | None = None,
+        windows: Sequence[Ints] | None = None,
         by_load: bool = False,
     ) -> None:
-        """`counts` says how many windows each machine has, in place of those that it can need."""
+        """`windows` names each machine's, in place of the useful ones. `by_load` costs time in place of tardiness."""
+        ticks, windows = instance.ticks, windows or useful_windows(instance, cap, most_tardiness)
         self.instance, self.cap, self.by_load = instance, cap, by_load
-        self._most_late = cap if most_tardiness is None else most_tardiness
-        self._counts = counts or window_counts(instance, cap, most_tardiness)
-        self.machine: Ints = np.repeat(np.arange(instance.machine_count), self._counts)
-        self.window: Ints = np.concatenate([np.arange(count) for count in self._counts])
-        self.opening: Ints = self.window * instance.ticks.period[self.machine]
-        self.room: Ints = np.minimum(instance.ticks.window[self.machine], cap - self.opening)
+        self.machine: Ints = np.repeat(np.arange(instance.machine_count), [numbers.size for numbers in windows])
+        self.window: Ints = np.concatenate(windows)
+        self.opening, self._closes = np.hstack([spans(ticks.windows, i, numbers) for i, numbers in enumerate(windows)])
+        self.room: Ints = np.minimum(self._closes, cap) - self.opening
+        self._latest = np.minimum(latest_ends(ticks, most_tardiness), cap)
+        self._slots = [slot for machine in np.unique(self.machine).tolist() for slot in self._of(machine)]
 
     def __len__(self) -> int:
         return self.machine.size
@@ -65,60 +71,78 @@ class Slots:
         whole = self[slot]
         return whole._replace(latest=np.where(allowed, whole.latest, -1), brief=whole.brief & allowed)
 
-    def possible(self) -> Flags:
-        """[slot, job]: False where the job cannot be in the slot."""
-        return np.array([slot.latest >= 0 for slot in self._slots], bool).reshape(-1, self.instance.job_count + 1)
+    @functools.cached_property
+    def dearest_job(self) -> int:
+        """About the most that one job can add to a pattern's cost."""
+        lateness = self.table("weight") * (self.table("latest") - self.table("due")).clip(0)
+        return max(int(lateness.max(initial=0)), int(self.room.max(initial=0)))
+
+    def table(self, field: str) -> Ints:
+        """[slot, job]: a field of every slot."""
+        rows = np.array([getattr(slot, field) for slot in self._slots], np.int64)
+        return rows.reshape(-1, self.instance.job_count + 1)
 
     def ends(self, slot: Ints, jobs: Ints) -> Ints:
-        """[pattern, position]: when each job ends, from time 0. Padding repeats the last end."""
+        """[pattern, position]: when each job ends, from time 0, or past NEVER after a ban. Padding repeats the last."""
         ticks, machine = self.instance.ticks, self.machine[slot, None]
-        previous = np.pad(jobs[:, :-1], ((0, 0), (1, 0)))
-        steps = (ticks.setup[machine, previous, jobs] + ticks.processing[machine, jobs]) * (jobs > 0)
-        ends: Ints = self.opening[slot, None] + steps.cumsum(axis=1)
+        setups = ticks.setup[machine, np.pad(jobs[:, :-1], ((0, 0), (1, 0))), jobs]
+        setups[:, :1] = np.where(self.window[slot, None] == 0, ticks.initial[machine, jobs[:, :1]], setups[:, :1])
+        processing = ticks.processing[machine, jobs]
+        busy = (np.where(setups == BANNED, CANNOT, setups + processing) * (jobs > 0)).cumsum(axis=1)
+        starts = np.maximum((ticks.release[machine, jobs] + processing - busy) * (jobs > 0), self.opening[slot, None])
+        ends: Ints = busy + np.maximum.accumulate(starts, axis=1)
         return ends
-
-    def costs(self, slot: Ints, jobs: Ints, ends: Ints) -> Ints:
-        """[pattern], given the jobs and their `ends`."""
-        costs: Ints = np.maximum(ends - self.instance.ticks.due[jobs], 0).sum(axis=1)
-        if self.by_load:
-            last = jobs[np.arange(slot.size), np.count_nonzero(jobs, axis=1) - 1]
-            costs = ends[:, -1] - self.opening[slot] + np.array([each.closing for each in self._slots])[slot, last]
-        return costs
-
-    @cached_property
-    def _slots(self) -> list[Slot]:
-        return [slot for machine, count in enumerate(self._counts) if count for slot in self._of(machine)]
 
     def _of(self, machine: int) -> Iterator[Slot]:
         ticks, own = self.instance.ticks, self.machine == machine
-        window, step = ticks.window.item(machine), ticks.setup[machine] + ticks.processing[machine]
-        longest = int(step.max(axis=0)[1:][ticks.processing[machine, 1:] < CANNOT].sum())
-        np.fill_diagonal(step, CANNOT)
-        step[:, 0] = CANNOT
-        shortest = step.min(axis=0)
-        in_time = np.minimum(window - shortest_tails(ticks, machine), longest)
-        in_time_to_close = window - ticks.setup[machine, :, 0].astype(np.int64)
-        for opening, room in zip(self.opening[own].tolist(), self.room[own].tolist(), strict=True):
-            latest = np.minimum(in_time, np.minimum(ticks.due - opening + self._most_late, room))
-            latest[latest < shortest] = -1
-            bucket = max(0, int(latest.max())) // BUCKETS + 1
+        steps = functools.cache(lambda first: _steps(ticks, machine, first))
+        hops = functools.cache(lambda first, shift: _hops(steps(first), shift))
+        tails, released = shortest_tails(ticks, machine), ticks.release[machine] + ticks.processing[machine]
+        closings = np.where(ticks.setup[machine, :, 0] == BANNED, CANNOT, ticks.setup[machine, :, 0].astype(np.int64))
+        for k in np.flatnonzero(own).tolist():
+            first, opening, length = self.window.item(k) == 0, self.opening.item(k), self._closes[k] - self.opening[k]
+            step, finite = steps(first), self._closes[k] < NEVER
+            shortest, in_time_to_close = step.min(axis=0), length - finite * closings
+            earliest = np.maximum(shortest, released - opening)
+            earliest[0] = 0
+            all_done = (
+                earliest.max(where=earliest < NEVER, initial=0) + step.max(0, where=step < NEVER, initial=0).sum()
+            )
+            latest = np.minimum(np.minimum(self._latest - opening, length - finite * tails), all_done)
+            latest[(latest < earliest) | (shortest >= NEVER)] = -1
+            shift = (max(0, int(latest.max())) // BUCKETS).bit_length()
             yield Slot(
                 step=step,
-                due=np.full_like(ticks.due, NEVER) if self.by_load else ticks.due - opening,
+                earliest=earliest,
                 latest=latest,
                 latest_last=np.minimum(latest, in_time_to_close),
-                closing=self.by_load * np.maximum(room - in_time_to_close, 0),
-                by_load=self.by_load,
-                bucket=bucket,
-                brief=shortest < bucket,
+                due=ticks.due - opening,
+                weight=ticks.weight * ((latest >= 0) & (not self.by_load)),
+                load=int(self.by_load),
+                closing=(self.room[k] - in_time_to_close).clip(0, self.room[k]),
+                shift=shift,
+                brief=(shortest < 1 << shift) & (latest >= 0),
+                hops=hops(first, shift),
             )
 
 
-def identical_machines(instance: Instance) -> list[tuple[int, ...]]:
-    """The machines, from 0, in groups that have the same times."""
-    ticks = instance.ticks
-    groups: dict[bytes, list[int]] = {}
-    for i in range(instance.machine_count):
-        times = (ticks.processing[i], ticks.setup[i], ticks.window[i], ticks.period[i])
-        groups.setdefault(b"".join(part.tobytes() for part in times), []).append(i)
-    return [tuple(group) for group in groups.values()]
+def _steps(ticks: Ticks, machine: int, first: bool) -> Ints:
+    setup = ticks.setup[machine].astype(np.int64)
+    if first:
+        setup[0] = ticks.initial[machine]
+    step = np.where(setup == BANNED, CANNOT, setup + ticks.processing[machine])
+    np.fill_diagonal(step, CANNOT)
+    step[:, 0] = CANNOT
+    return step
+
+
+def _hops(step: Ints, shift: int) -> NDArray[np.int32]:
+    """A brief job would let time stand still, so the hops pass through those, by the shortest way in and out."""
+    shortest = step.min(axis=0)
+    brief = shortest < 1 << shift
+    if brief.any():
+        step = np.minimum(step, step[:, brief].min(axis=1)[:, None] + step[brief].min(axis=0))
+        np.fill_diagonal(step, CANNOT)
+    jobs = np.flatnonzero(~brief & (shortest < NEVER))
+    offsets = np.minimum(step[:, jobs] >> shift, BUCKETS) * len(step) + jobs
+    return np.ascontiguousarray(np.sort(offsets, axis=1), np.int32)

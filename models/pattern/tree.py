@@ -8,7 +8,6 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from upmsp.models import highs
 from upmsp.models.budget import OUT_OF_MEMORY, Budget, Stopped
 from upmsp.models.epsilon import IMPOSSIBLE
 from upmsp.models.pattern.branching import children
@@ -17,7 +16,6 @@ from upmsp.models.pattern.goals import Goal
 from upmsp.models.pattern.labeller import Labeller
 from upmsp.models.pattern.listing import within_gap
 from upmsp.models.pattern.master import Master
-from upmsp.models.pattern.milp import chosen, pattern_milp
 from upmsp.models.pattern.node import Bound, Node
 from upmsp.models.pattern.patterns import NO_PATTERNS, Patterns, assembled
 from upmsp.models.pattern.pricing import Pricer
@@ -25,9 +23,6 @@ from upmsp.models.pattern.relaxation import bounds_by_pricing, reduced_costs, re
 
 _LISTING_LABELS = 1_000_000
 _MOST_LABELS = 100_000_000
-_MILP_PATTERNS = 100
-# With larger costs, HiGHS's tolerances could hide a difference of one tick.
-_MILP_COST = 100_000
 _MOST_CUTS = 150
 _CUT_PROGRESS = 0.05
 _INHERITED_PER_JOB = 10
@@ -96,17 +91,12 @@ class Tree:
         return [dataclasses.replace(node, listed=listed, patterns=node.patterns[~node.patterns.repeats()])]
 
     def _cut(self, node: Node, listed: Patterns) -> list[Node]:
-        if self._suits_milp(listed):
-            self._solve_milp(node, listed)
-            return []
         master, before = Master(self._slots, node, self._goal.ceiling, self._budget), -math.inf
         while True:
             bound, listed = relax_over_list(master, listed, self._goal.ceiling, self._budget)
             node = self._bounded(dataclasses.replace(node, listed=listed), master, bound)
             if node.bound >= self._goal.ceiling:
                 return []
-            if self._suits_milp(listed):
-                return [node]
             stalled = master.value - before < _CUT_PROGRESS * (self._goal.ceiling - master.value)
             if stalled or len(node.cuts) >= _MOST_CUTS:
                 break
@@ -132,19 +122,6 @@ class Tree:
             patterns=master.patterns[kept],
             cuts=master.cuts[bound.prices.cuts < 0],
         )
-
-    def _suits_milp(self, listed: Patterns) -> bool:
-        return len(listed) <= _MILP_PATTERNS and self._goal.ceiling <= _MILP_COST
-
-    def _solve_milp(self, node: Node, listed: Patterns) -> None:
-        model = pattern_milp(self._slots, listed, node.copies(self._slots))
-        options = {"objective_bound": self._goal.ceiling - 0.5, **highs.SMALL_MILP}
-        solution = highs.solve(model, self._budget, options=options)
-        if solution.objective is not None:
-            self._goal.take(assembled(self._slots, chosen(model, listed), node.groups))
-        if solution.stopped:
-            raise Stopped(solution.stopped)
-        self._budget.check(1e7 + 2e4 * solution.iterations)
 
     def _take_if_whole(self, node: Node, listed: Patterns) -> None:
         """No two of the patterns share a job, so only all of them together can be a schedule."""

@@ -1,15 +1,17 @@
 """The pattern MILP written out in full, with no pricing."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from upmsp.instances.errors import InputError, NoScheduleError
 from upmsp.instances.instance import Instance
-from upmsp.instances.schedule import Layout
 from upmsp.instances.ticks import CANNOT, NEVER, Pair
+from upmsp.instances.windows import span
 from upmsp.models import highs
 from upmsp.models.budget import Budget
+from upmsp.models.findings import Place
 from upmsp.models.pattern.labeller import Labeller
 from upmsp.models.pattern.listing import every_pattern
 from upmsp.models.pattern.milp import add_makespan, pattern_milp
@@ -32,21 +34,24 @@ def whole_milp(instance: Instance, cap: int) -> Any:
     patterns = joined(parts)
     if not patterns:
         raise NoScheduleError(f"no schedule exists with a makespan of at most {instance.time(cap)}", proven=True)
-    model = pattern_milp(slots, patterns, np.ones(len(slots), np.int64), instance.scale)
+    model = pattern_milp(patterns, instance.job_count, instance.scale * instance.weight_scale)
     add_makespan(model, patterns, instance.scale)
     return model
 
 
-def fixed_values(instance: Instance, machines: Layout) -> Pair | None:
+def fixed_values(instance: Instance, batches: Sequence[Place]) -> Pair | None:
     """The model's two values with the patterns of these windows chosen, or None if it has no such solution."""
-    slots = Slots(instance, NEVER // 2, counts=[len(windows) for windows in machines])
+    if any(span(instance.ticks.windows, i, b)[0] == NEVER for i, b, _ in batches):
+        return None
+    windows = [np.array([b for i, b, _ in batches if i == own], np.int64) for own in range(instance.machine_count)]
+    slots = Slots(instance, NEVER // 2, windows=windows)
     labeller, parts = Labeller(slots, Budget(), 4 * instance.job_count + 4), []
-    for k, jobs in enumerate(jobs for windows in machines for jobs in windows):
+    for k, (_, _, jobs) in enumerate(batches):
         found = every_pattern(labeller, k, _only_in_order(slots[k], jobs))
         if found:
             parts.append(found[np.count_nonzero(found.jobs, axis=1) == len(jobs)])
     patterns = joined(parts)
-    model = pattern_milp(slots, patterns, np.ones(len(slots), np.int64))
+    model = pattern_milp(patterns, instance.job_count)
     add_makespan(model, patterns)
     model.use.setlb(1)
     tardiness = highs.solve(model, Budget()).objective

@@ -14,8 +14,7 @@ from upmsp.validation.fronts import fronts_in_ticks
 
 ROADS = {
     "as shipped": [],
-    "cuts and branching over the list": [(tree, "_MILP_PATTERNS", 0)],
-    "branching with pricing": [(tree, "_LISTING_LABELS", 32), (tree, "_MILP_PATTERNS", 0)],
+    "branching with pricing": [(tree, "_LISTING_LABELS", 32)],
     "repeats in the LP": [(pricing, "_LIGHT_WORK", 0), (pricing, "_NEIGHBOURS", 0)],
     "pricing cut short": [(pricing, "_MOST_WORK", 500)],
 }
