@@ -19,6 +19,7 @@ _PARTS_IN_A_LOAD = 256
 _LONGEST = 2**46
 """In ticks. No schedule needs a greater makespan."""
 _STRETCHES, _EVENTS = 40, 16
+_COOL = 0.35
 _COOLING = 0.5 ** np.arange(8)
 
 
@@ -86,10 +87,17 @@ def _tardiness_floors(loads: Loads, too_short: int, caps: Sequence[int | None], 
     dense = start + min(end - start, 2 * busy) * np.linspace(0, 1, _STRETCHES + 1) ** 1.25
     sparse = np.linspace(dense[-1], end, _EVENTS + 1)
     market = Market(loads, np.unique(np.rint([*dense, *sparse, *_events(loads), end + 1])), budget, tardiness=True)
-    temperatures, best = loads.ticks.weight[1:].mean() * busy / 8 * _COOLING, 0
-    for number, cap in enumerate(caps):
-        for temperature in temperatures[-3 if number else 0 :]:
+    weight, best = loads.ticks.weight[1:].mean(), 0
+    temperature = weight * busy / 8
+    for cap in caps:
+        while True:
             market.settle(cap, temperature)
+            # Smoothing costs each job about one temperature.
+            each = market.shown(cap)[0] * loads.parts / loads.load.shape[1]
+            if temperature < 0.01 * max(each, weight * market.typical_load / 2):
+                break
+            temperature *= _COOL
+        temperature /= _COOL**2
         if market.shown(cap)[0] > best:
             yield (floor := market.floor(cap))
             best = floor.tardiness

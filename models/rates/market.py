@@ -12,8 +12,9 @@ from upmsp.models.findings import IMPOSSIBLE
 from upmsp.models.rates.loads import Loads
 from upmsp.models.rates.places import REACH, Choices, Demand, Tariff, respond
 
-_STEPS = 20
-_MOMENTUM = 0.85
+_STEPS = 14
+_MOMENTUM = 0.7
+_MOST_GAIN = 256
 _TOP_RATE = 1e6
 _MOST_COST = 2.0**60
 _ROUNDING = 1e-12
@@ -39,24 +40,34 @@ class Market:
 
     def settle(self, cap: int | None, temperature: float) -> None:
         """Ascend the bound as it is smoothed at this temperature, by Sinkhorn's steps with momentum."""
-        open_to = self.loads.earliest <= self.loads.latest(cap)
-        choices = self._choices(cap, open_to)
-        demand = self._demand(choices, self.times, self.rates, temperature)
-        # Machines that are far too dear for a job stay so for a few steps.
-        near = demand.least <= np.repeat(1.5 * demand.prices + REACH * temperature, np.diff(choices.first))
-        open_to.T[open_to.T.copy()] = near
-        choices, supply = self._choices(cap, open_to), np.diff(self.loads.supply_until(self.times, cap))
-        slack, before = 0.01 * np.minimum(self.typical_load, np.diff(self.times)), self.rates
+        choices = self._choices(cap, self._worth_trying(cap, temperature))
+        supply = np.diff(self.loads.supply_until(self.times, cap))
+        slack = 0.01 * np.minimum(self.typical_load, np.diff(self.times))
+        before, last_excess, gain = self.rates, np.zeros_like(supply), np.ones_like(supply)
         for _ in range(_STEPS):
             ahead = np.maximum(0, self.rates + _MOMENTUM * (self.rates - before))
             demand = self._demand(choices, self.times, ahead, temperature)
             use, heft = demand.use[:, 1:-1], demand.heft[:, 1:-1]
             target = supply if self._tardiness else supply * (ahead * use).sum() / max((ahead * supply).sum(), 1e-9)
             excess = np.log((use + slack) / (target + slack)).clip(-1, 1)
-            step = temperature * excess * (use + slack) / (heft + slack * self.typical_load)
-            before, self.rates = self.rates, np.maximum(0, ahead + step)
+            # Where the jobs hardly respond, the steps grow.
+            stubborn = (excess * last_excess > 0.8 * last_excess**2) & (ahead > 0)
+            gain = np.where(stubborn, 2 * gain, gain / 4).clip(1, _MOST_GAIN)
+            step = gain * temperature * excess * (use + slack) / (heft + slack * self.typical_load)
+            before, self.rates, last_excess = self.rates, np.maximum(0, ahead + step), excess
         if not self._tardiness and (paid := self._demand(choices, self.times, self.rates, 0).prices.mean()) > 0:
             self.rates = self.rates * (self.typical_load / paid)
+
+    def _worth_trying(self, cap: int | None, temperature: float) -> Flags:
+        """[machine, job]: where the job is quick and not too dear, or cheaper than wherever it is quick."""
+        load, possible = self.loads.load, self.loads.earliest <= self.loads.latest(cap)
+        if not self._tardiness:
+            return possible
+        least = np.full(load.shape, np.inf)
+        least.T[possible.T] = self._demand(self._choices(cap, possible), self.times, self.rates, 0).least
+        quick = load <= 1.5 * load.min(axis=0) + self.typical_load
+        usual = least.min(axis=0, where=quick, initial=np.inf)
+        return possible & ((least < usual) | quick & (least <= 1.5 * usual + REACH * temperature))
 
     def shown(self, cap: int | None) -> tuple[int, Floats]:
         """The floor that the rates give once rounded, and each job's price."""

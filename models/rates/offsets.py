@@ -15,7 +15,7 @@ from upmsp.models.rates.loads import START, STOP, Loads
 
 _USUAL_ARCS, _MOST_ARCS = 2e6, 3e7
 _LEAST_MACHINES_FOR_A_JOB = 3
-_TEMPERATURES = 0.25 * 0.5 ** np.arange(6)
+_TEMPERATURES = 0.25 * 0.5 ** np.arange(8)
 _STEPS = 15
 _LEAST_SHARE = 1e-6
 _SCALINGS = np.exp([-25.0, 25.0])
