@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from upmsp.experiments.design import Design, Entrant, Part
+from upmsp.experiments.design import REFERENCES, Design, Entrant, Part
 from upmsp.experiments.own_function import place_of, unwrapped
 from upmsp.instances.checks import whole, within
 from upmsp.instances.errors import InputError, brief, unknown
@@ -24,7 +24,7 @@ from upmsp.instances.generator import SUITES, suite
 from upmsp.instances.instance import Instance
 
 BUDGETS = ("evaluations", "time_limit")
-KEYS = ("name", "instances", "algorithms", "seeds", *BUDGETS, "exact_up_to", "exact_time_limit")
+KEYS = ("name", "instances", "algorithms", "seeds", *BUDGETS, "timeout", "reference", "exact_up_to", "exact_time_limit")
 
 _FILE_MODULE = "upmsp_study_file"
 
@@ -61,7 +61,15 @@ def from_settings(settings: Mapping[str, Any], base: Path) -> Design:
     exact_up_to = whole("exact_up_to", settings.get("exact_up_to", Design.exact_up_to), 0)
     seconds = within("exact_time_limit", settings.get("exact_time_limit", Design.exact_time_limit), 0, above=True)
     name = str(settings.get("name", "study"))
-    return Design(name, instances, entrants, [part], _seeds(settings), exact_up_to, seconds)
+    timeout = None if settings.get("timeout") is None else within("timeout", settings["timeout"], 0, above=True)
+    reference = checked_reference(settings.get("reference"))
+    return Design(name, instances, entrants, [part], _seeds(settings), exact_up_to, seconds, reference, timeout)
+
+
+def checked_reference(reference: Any) -> str | None:
+    if reference is None or (isinstance(reference, str) and reference in REFERENCES):
+        return reference
+    raise unknown("reference", reference, REFERENCES)
 
 
 def _plain(values: Mapping[str, Any]) -> dict[str, Any]:

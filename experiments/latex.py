@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from upmsp.experiments.markup import Table
@@ -15,6 +15,7 @@ _UNBROKEN = 19.0
 """A cell or a word of a header up to this width stays on one line."""
 _NARROWEST = 12.0
 _LETTERS_BETWEEN_BREAKS = 4
+_BOLD_STRETCH = 1.15
 _WIDTHS = {
     character: width
     for characters, width in {
@@ -22,18 +23,18 @@ _WIDTHS = {
         "Irst()_": 0.8,
         "cez": 0.9,
         "bdhnpu": 1.1,
-        "mw%&@#+=<>": 1.65,
+        "mw%&@#+=<>±": 1.65,
     }.items()
     for character in characters
 } | {"M": 1.85, "W": 2.05}
 
 _MATHEMATICS = dict(
     zip(
-        "αβγδεζηθικλμµνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ≤≥≠≈∞",
+        "αβγδεζηθικλμµνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ≤≥≠≈∞±",
         re.findall(
             r"\w+",
             "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu mu nu xi pi rho sigma tau upsilon "
-            "varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega leq geq neq approx infty",
+            "varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega leq geq neq approx infty pm",
         ),
         strict=True,
     )
@@ -63,6 +64,8 @@ class _Column(NamedTuple):
     is_name: bool
     least: float
     natural: float
+    bold: Collection[int]
+    """Places in `cells`."""
 
 
 def document(tables: Sequence[Table]) -> str:
@@ -73,7 +76,10 @@ def document(tables: Sequence[Table]) -> str:
 def _parts(table: Table) -> Iterator[str]:
     """Each has the columns of names, and as many of the others as fit."""
     cells = zip(table.header, *table.rows, strict=True)
-    columns = [_column(list(map(_printable, each)), k < table.name_columns) for k, each in enumerate(cells)]
+    columns = [
+        _column(list(map(_printable, each)), k < table.name_columns, {1 + row for row, at in table.best if at == k})
+        for k, each in enumerate(cells)
+    ]
     names = columns[: table.name_columns]
     groups: list[list[_Column]] = [[]]
     for column in columns[table.name_columns :]:
@@ -82,7 +88,13 @@ def _parts(table: Table) -> Iterator[str]:
         groups[-1].append(column)
     for number, group in enumerate(groups, 1):
         title = table.title + (f", part {number} of {len(groups)}" if len(groups) > 1 else "")
-        yield _longtable(title, [*names, *group])
+        yield _longtable(title, _label(table.title) + (f"-{number}" if number > 1 else ""), [*names, *group])
+
+
+def _label(title: str) -> str:
+    """Such as tab:comparison-di-r. Remarks in brackets are left out."""
+    spelt = "".join(_MATHEMATICS.get(character, character) for character in re.sub(r" \(.*?\)", "", title))
+    return "tab:" + "-".join(re.findall(r"[a-z0-9]+", spelt.lower()))
 
 
 def _printable(text: str) -> str:
@@ -90,11 +102,11 @@ def _printable(text: str) -> str:
     return unicodedata.normalize("NFC", visible(text))
 
 
-def _column(cells: Sequence[str], is_name: bool) -> _Column:
-    body = max(map(_width, cells[1:]), default=0)
+def _column(cells: Sequence[str], is_name: bool, bold: Collection[int]) -> _Column:
+    body = max(map(_width, cells[1:]), default=0) * (_BOLD_STRETCH if bold else 1)
     word = max(map(_width, re.split(r"(?<=_)| ", cells[0])))
     least = max(width if width <= _UNBROKEN else _NARROWEST for width in (body, word))
-    return _Column(cells, is_name, least, max(body, _width(cells[0])))
+    return _Column(cells, is_name, least, max(body, _width(cells[0])), bold)
 
 
 def _width(text: str) -> float:
@@ -115,20 +127,26 @@ def _widths(columns: Sequence[_Column]) -> list[float]:
     return widths
 
 
-def _longtable(title: str, columns: Sequence[_Column]) -> str:
+def _longtable(title: str, label: str, columns: Sequence[_Column]) -> str:
     sized = list(zip(columns, _widths(columns), strict=True))
-    texts = ([_breakable(cell, width) for cell in column.cells] for column, width in sized)
+    texts = (_texts(column, width) for column, width in sized)
     header, *rows = (" & ".join(row) + r" \\" for row in zip(*texts, strict=True))
     head = rf"\toprule {header} \midrule"
     lines = [
         r"{\small\setlength{\tabcolsep}{4pt}",
         rf"\begin{{longtable}}{{{''.join(_specifier(column, width) for column, width in sized)}}}",
-        rf"\caption{{{_breakable(_printable(title), _LINE / 2)}}} \\",
+        rf"\caption{{{_breakable(_printable(title), _LINE / 2)}}}\label{{{label}}} \\",
         rf"{head} \endfirsthead",
         rf"{head} \endhead",
         r"\bottomrule \endfoot",
     ]
     return "\n".join([*lines, *rows, r"\end{longtable}}", ""])
+
+
+def _texts(column: _Column, width: float) -> Iterator[str]:
+    for place, cell in enumerate(column.cells):
+        text = _breakable(cell, width)
+        yield rf"\textbf{{{text}}}" if place in column.bold else text
 
 
 def _specifier(column: _Column, width: float) -> str:

@@ -13,6 +13,8 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[str]]
     name_columns: int = 1
     """How many of the first columns hold words that say what a row is. The others hold figures."""
+    best: frozenset[tuple[int, int]] = frozenset()
+    """The row and column of each cell that LaTeX and the page set in bold."""
 
     def markdown(self) -> str:
         header, *rows = ("| " + " | ".join(map(_markdown, row)) + " |" for row in (self.header, *self.rows))

@@ -9,8 +9,10 @@ from typing import Any
 from upmsp.experiments.design import Entrant
 from upmsp.instances.errors import InputError
 from upmsp.instances.instance import Instance
-from upmsp.instances.result import Point, Result
+from upmsp.instances.result import Point, Result, Snapshot
 from upmsp.instances.schedule import Schedule, nondominated
+from upmsp.runtime.counting import counted_evaluations
+from upmsp.runtime.run import Log
 
 
 def run_function(function: Callable[..., Any], entrant: Entrant, instance: Instance, seed: int) -> Result:
@@ -18,20 +20,30 @@ def run_function(function: Callable[..., Any], entrant: Entrant, instance: Insta
     from upmsp.runtime.clock import solving_clock  # Numba takes a while to import
 
     front: list[Schedule] = []
-    with solving_clock(lambda: None) as clock:
-        began, checking = clock(), 0.0
+    checking = 0.0
+    with solving_clock(lambda: None) as clock, counted_evaluations() as tally:
+        log = Log(lambda: clock() - checking)
         found = function(instance, seed=seed, **entrant.options)
         # Each is taken as it comes, since a search may yield millions, or one list that it goes on changing.
         for entry in _entries(found):
             paused = clock()
-            front = nondominated([*front, _schedule(instance, entry)])
+            schedule, log.evaluations = _schedule(instance, entry), tally.evaluations
+            front = nondominated([*front, schedule])
             checking += clock() - paused
-        seconds = max(0.0, round(clock() - began - checking, 6))
+            if any(schedule is each for each in front):
+                log.record([schedule.pair])
+        seconds = max(0.0, round(log.seconds, 6))
     if not front:
         raise InputError("the function returned no schedule")
-    result = Result(instance, tuple(map(Point, front)), entrant.name, seed, seconds=seconds, parameters=entrant.options)
+    history = tuple(
+        Snapshot(max(0.0, round(at, 6)), count, tuple((instance.time(c), instance.lateness(t)) for c, t in pairs))
+        for at, count, pairs in log.history
+    )
+    points, spent = tuple(map(Point, front)), tally.evaluations
+    result = Result(instance, points, entrant.name, seed, spent, seconds, parameters=entrant.options, history=history)
     if isinstance(found, Result):
-        return dataclasses.replace(result, stopped=found.stopped, evaluations=found.evaluations)
+        spent, history = max(spent, found.evaluations), found.history or history
+        return dataclasses.replace(result, stopped=found.stopped, evaluations=spent, history=history)
     return result
 
 

@@ -6,7 +6,14 @@ from upmsp.experiments.design import Design, Entrant, Part
 from upmsp.instances.generator import generate, suite
 
 STUDIES = ("paper", "tuning", "ablation", "comparison")
-RIVALS = {"ablation": ("nica1", "nica2", "nica3"), "comparison": ("momsa", "mohs")}
+PLAIN_MOMSA = "momsa-n1-n4"
+"""Our second reconstruction, which has only NICA's four moves."""
+# For each study, its parts. Each reconstruction has a part of its own, so that the paper's reference set is always
+# the union of three algorithms.
+RIVALS: dict[str, dict[str, tuple[str, ...]]] = {
+    "ablation": {"ablation": ("nica1", "nica2", "nica3")},
+    "comparison": {"comparison-n1-n4": (PLAIN_MOMSA, "mohs"), "comparison": ("momsa", "mohs")},
+}
 
 # Table 1
 FACTORS: dict[str, tuple[float, ...]] = {
@@ -35,9 +42,9 @@ def built_in(name: str, *, quick: bool) -> Design:
             entrants.append(entrant)
         return entrants.index(entrant)
 
-    for part, rivals in RIVALS.items():
-        if name in (part, "paper"):
-            places = [place(Entrant(each, each, {"evaluations": 100_000 // divisor})) for each in ("nica", *rivals)]
+    for study in RIVALS.keys() if name == "paper" else RIVALS.keys() & {name}:
+        for part, rivals in RIVALS[study].items():
+            places = [place(_contender(each, 100_000 // divisor)) for each in ("nica", *rivals)]
             parts.append(Part(part, places, range(len(instances))))
     if name == "tuning":
         instances, tuned_on = [instances[tuned_on]], 0
@@ -46,6 +53,12 @@ def built_in(name: str, *, quick: bool) -> Design:
         parts.insert(0, Part("tuning", places, [tuned_on], factorial=True))
     seeds = range(1, 3 if quick else 21)
     return Design(name + (" (quick)" if quick else ""), instances, entrants, parts, seeds, from_paper=True)
+
+
+def _contender(name: str, evaluations: int) -> Entrant:
+    if name == PLAIN_MOMSA:
+        return Entrant(name, "momsa", {"evaluations": evaluations, "free_insertion": False})
+    return Entrant(name, name, {"evaluations": evaluations})
 
 
 def _trial(number: int, levels: tuple[int, ...], divisor: int) -> Entrant:

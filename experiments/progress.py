@@ -16,9 +16,8 @@ _OVERHEAD_IN_JOBS = 10
 
 
 @contextlib.contextmanager
-def counting(design: Design, missing: Sequence[Task], *, shown: bool) -> Iterator[Callable[[Task], None]]:
+def counting(design: Design, total: int, missing: Sequence[Task], *, shown: bool) -> Iterator[Callable[[Task], None]]:
     """Yield the function to call after each run."""
-    total = len(design.tasks())
     console, done, logged_at = Console(stderr=True), total - len(missing), -float(_SECONDS_BETWEEN_LINES)
 
     def weight(task: Task) -> int:

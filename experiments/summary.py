@@ -1,9 +1,7 @@
 """Writes a study's CSV, tables, charts and page."""
 
 import base64
-import csv
-import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from importlib import resources
 from pathlib import Path
 
@@ -12,72 +10,56 @@ import jinja2
 from upmsp.experiments import latex
 from upmsp.experiments.charts import charts_of
 from upmsp.experiments.claims import claims_table
-from upmsp.experiments.design import Design, Task
-from upmsp.experiments.folder import Record
+from upmsp.experiments.design import KNOWN, OWN, PAPER, Design, Task
 from upmsp.experiments.markup import Table
-from upmsp.experiments.paper import RIVALS
-from upmsp.experiments.scores import Scores, score
-from upmsp.experiments.tables import tables_of
+from upmsp.experiments.run_list import overruns, runs_csv, table_of_runs
+from upmsp.experiments.scores import Records, Scores, scored_parts
+from upmsp.experiments.tables import comparison_tables
+from upmsp.experiments.tuning import tuning_tables
+from upmsp.instances.display import counted
 from upmsp.instances.files.atomic import replacing, write_text
-from upmsp.instances.files.plain_text import csv_cell
-from upmsp.validation.indicators import LARGER_IS_BETTER
+from upmsp.instances.files.notes import warn
 
-_COLUMNS = ("instance", "algorithm", "seed", "status", "seconds", "evaluations", "points", "part", "reference")
+_REFERENCES = {
+    KNOWN: "The reference is the proven Pareto front, or else the best of the shipped front and the study's runs.",
+    OWN: "The reference is the study's own proof, or else the best found by the algorithms compared.",
+    PAPER: "As in the paper, the reference is the best found by the algorithms compared.",
+}
 
 
-def summarise(
-    design: Design, folder: Path, records: Mapping[Task, Record], failures: Mapping[Task, str]
-) -> list[Table]:
-    parts = [scores for part in design.parts if (scores := score(design, part, records))]
-    tables = [table for scores in parts for table in tables_of(scores)]
+def summarise(design: Design, folder: Path, records: Records, failures: Mapping[Task, str]) -> list[Table]:
+    parts = scored_parts(design, records)
+    tables = [table_of_runs(design, "Failed runs, left out of the tables", "error", failures)] if failures else []
+    if excesses := overruns(design, records):
+        warn(f"{counted(len(excesses), 'run')} went over budget; the tables list and include them")
+        tables.append(table_of_runs(design, "Runs over budget, kept in the tables", "spent", excesses))
     if design.from_paper:
-        tables.insert(0, claims_table(parts))
-    if failures:
-        rows = [[*_naming(design, task), error] for task, error in failures.items()]
-        tables.insert(0, Table("Failed runs, left out of the tables", [*_COLUMNS[:3], "error"], rows, name_columns=4))
-    write_text(folder / "runs.csv", _tidy(design, parts, records, failures))
+        tables.append(claims_table(design, records))
+    for scores in parts:
+        tables += (tuning_tables if scores.part.factorial else comparison_tables)(scores)
+    write_text(folder / "runs.csv", runs_csv(design, records, failures))
     write_text(folder / "tables.md", "\n".join(table.markdown() for table in tables))
     write_text(folder / "tables.tex", latex.document(tables))
-    pictures = {name: picture for scores in parts for name, picture in charts_of(scores).items()}
-    for name, picture in pictures.items():
-        with replacing(folder / f"{name}.png") as file:
-            file.write(picture)
+    charts = {name: chart for scores in parts for name, chart in charts_of(scores, _spent(design, scores)).items()}
+    for name, chart in charts.items():
+        with replacing(folder / name) as file:
+            file.write(chart)
     template = (resources.files("upmsp.experiments") / "templates" / "summary.html").read_text("utf-8")
     page = jinja2.Template(template, autoescape=True).render(
         name=design.name,
         finished=sum(task.entrant is not None for task in records),
         failed=len(failures),
-        has_rivals=any(each.algorithm in RIVALS["comparison"] for each in design.entrants),
+        reference=_REFERENCES[design.reference or KNOWN],
+        has_rivals=any(each.algorithm in ("momsa", "mohs") for each in design.entrants),
         tables=tables,
-        pictures={name: base64.b64encode(picture).decode() for name, picture in pictures.items()},
+        pictures={name[:-4]: base64.b64encode(chart).decode() for name, chart in charts.items() if name[-4:] == ".png"},
     )
     write_text(folder / "summary.html", page)
     return tables
 
 
-def _naming(design: Design, task: Task) -> list[str]:
-    return [design.label(task.instance), design.entrant(task).name, str(task.seed)]
-
-
-def _tidy(design: Design, parts: Sequence[Scores], records: Mapping[Task, Record], failures: Mapping[Task, str]) -> str:
-    """A row for each run. One that serves several parts is measured in the last."""
-    measured = {
-        task: {"part": scores.part.name, "reference": row.reference_kind, **values}
-        for scores in parts
-        for row in scores.instances
-        for task, values in row.by_run.items()
-    }
-    writer = csv.DictWriter(text := io.StringIO(), [*_COLUMNS, *LARGER_IS_BETTER, "error"])
-    writer.writeheader()
-    for task in design.tasks():
-        if task.entrant is None:
-            continue
-        cells: dict[str, object] = dict(zip(_COLUMNS, map(csv_cell, _naming(design, task)), strict=False))
-        if record := records.get(task):
-            # Nobody counts the evaluations of a user's function.
-            evaluations = record.evaluations or ""
-            cells.update(status="done", seconds=record.seconds, evaluations=evaluations, points=len(record.front))
-        else:
-            cells.update(status="failed", error=csv_cell(failures[task]))
-        writer.writerow(cells | measured.get(task, {}))
-    return text.getvalue()
+def _spent(design: Design, scores: Scores) -> str:
+    """What convergence is drawn over: evaluations, if no run is timed and all were counted."""
+    timed = any("time_limit" in design.entrants[entrant].options for entrant in scores.part.entrants)
+    uncounted = any(not run.evaluations for row in scores.instances for runs in row.runs for run in runs)
+    return "seconds" if timed or uncounted else "evaluations"

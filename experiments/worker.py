@@ -1,13 +1,15 @@
-"""One run of a study, and the loop of a local worker process."""
+"""One run of a study, and the loop of a worker process."""
 
-import dataclasses
+import contextlib
+import functools
 import os
 import pickle
 import signal
 import sys
 import threading
 import time
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import BinaryIO, NamedTuple
 
 import psutil
 
@@ -18,6 +20,8 @@ from upmsp.instances.instance import Instance
 from upmsp.instances.result import Result, result_to_document
 from upmsp.validation.verification import Solve
 
+_SECONDS_BETWEEN_REPORTS = 0.25
+
 
 class Reply(NamedTuple):
     """A result file's text, or why there is none."""
@@ -26,16 +30,22 @@ class Reply(NamedTuple):
     error: str = ""
 
 
-def perform(instance: Instance, recipe: bytes, seed: int) -> Reply:
-    """Run the pickled (solve, entrant) in `recipe`."""
+def perform(
+    instance: Instance,
+    recipe: bytes,
+    seed: int,
+    timed: Callable[[], contextlib.AbstractContextManager[None]] = contextlib.nullcontext,
+) -> Reply:
+    """Run the pickled (solve, entrant) in `recipe`. Loading it is outside `timed`."""
     is_own = False
     try:
         solve, entrant = pickle.loads(recipe)
         is_own = callable(entrant.algorithm)
-        result = _run(solve, entrant, instance, seed)
+        with timed():
+            result = _run(solve, entrant, instance, seed)
         if result.stopped == "interrupted":
             return Reply(error="interrupted")
-        return Reply(format_document(result_to_document(dataclasses.replace(result, history=()))))
+        return Reply(format_document(result_to_document(result)))
     except (Exception, SystemExit) as error:
         message = " ".join(f"{type(error).__name__}: {error}".split())
         return Reply(error=message + (place_of(error) if is_own else ""))
@@ -59,9 +69,36 @@ def serve(parent: int) -> None:
             sent, recipe, seed = pickle.load(requests)
             if sent is not None:
                 instance = sent
-            pickle.dump(perform(instance, recipe, seed), replies)
-            replies.flush()
-    sys.stdout.flush()
+            reply = perform(instance, recipe, seed, functools.partial(_reporting_seconds, replies))
+            sys.stdout.flush()
+            _send(reply, replies)
+
+
+@contextlib.contextmanager
+def _reporting_seconds(replies: BinaryIO) -> Iterator[None]:
+    """Keep telling the parent how long the run has taken, since only this process knows when it is compiling."""
+    from upmsp.runtime.clock import solving_clock  # Numba takes a while to import
+
+    with solving_clock(lambda: None) as clock:
+        began, ended = clock(), threading.Event()
+
+        def report() -> None:
+            while not ended.wait(_SECONDS_BETWEEN_REPORTS):
+                _send(clock() - began, replies)
+
+        _send(0.0, replies)
+        reporter = threading.Thread(target=report, daemon=True)
+        reporter.start()
+        try:
+            yield
+        finally:
+            ended.set()
+            reporter.join()
+
+
+def _send(message: Reply | float, replies: BinaryIO) -> None:
+    pickle.dump(message, replies)
+    replies.flush()
 
 
 def _die_with(parent: psutil.Process) -> None:

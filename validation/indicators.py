@@ -21,12 +21,12 @@ def union(fronts: Sequence[Floats]) -> Floats:
     return points[points[:, 1] < least_before]
 
 
-def measure(fronts: Sequence[Floats], reference: Floats) -> list[dict[str, float]]:
-    """Every indicator for each front, after min-max scaling over all the fronts and the reference.
+def measure(fronts: Sequence[Floats], reference: Floats, extent: Floats | None = None) -> list[dict[str, float]]:
+    """Every indicator for each front, after min-max scaling over `extent`, or else the fronts and the reference.
 
     The hypervolume is a share of the reference's, and epsilon is the additive one.
     """
-    points = np.vstack([*fronts, reference])
+    points = np.vstack([*fronts, reference]) if extent is None else extent
     low, spread = points.min(axis=0), np.ptp(points, axis=0)
     spread = np.where(spread > 0, spread, 1)
     return [_measure_scaled((front - low) / spread, (reference - low) / spread) for front in fronts]

@@ -15,8 +15,9 @@ import upmsp
 from upmsp.cli import run
 from upmsp.experiments.custom import from_file, from_settings
 from upmsp.experiments.design import Entrant, Task
-from upmsp.experiments.folder import load, run_file
+from upmsp.experiments.folder import claimed
 from upmsp.experiments.worker import perform
+from upmsp.runtime.counting import count_evaluations
 
 EXAMPLE = upmsp.paper_example()
 BEST = upmsp.Schedule(EXAMPLE, [[[3, 6]], [[1, 5, 2], [4]]])
@@ -29,17 +30,18 @@ def toml(tmp_path):
     return tmp_path / "study.toml"
 
 
-def test_the_quick_paper_study_writes_every_output(tmp_path, capsys):
+def test_the_quick_paper_study_writes_every_output(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("upmsp.experiments.charts._MOST_PANELS", 1)
     assert run(["study", "paper", "--quick", "--out", str(tmp_path), "--workers", "1"]) == 0
     printed = capsys.readouterr()
     assert "nica beats mohs" in printed.out
     assert " left" in printed.err
     rows = list(csv.DictReader((tmp_path / "runs.csv").read_text("utf-8").splitlines()))
-    assert len(rows) == 2 * (6 * 6 + 27)
-    assert {row["reference"] for row in rows} == {"proven", "best found"}
-    assert (
-        (tmp_path / "summary.html").read_text("utf-8").count("data:image/png") == len(list(tmp_path.glob("*.png"))) == 5
-    )
+    assert len(rows) == 2 * (6 * 7 + 27)
+    assert {row["reference"] for row in rows} == {"proven", "best known"}
+    assert (tmp_path / "summary.html").read_text("utf-8").count("data:image/png") == 10
+    assert [len(list(tmp_path.glob(pattern))) for pattern in ("*.png", "*.pdf", "*-convergence.*")] == [10, 10, 6]
+    assert len(json.loads(next(tmp_path.glob("runs/instance6-algorithm1-*")).read_text())["history"]) > 1
     assert "reconstructions" in (tmp_path / "summary.html").read_text("utf-8")
     assert r"2 & 100000 & 100 & 0.1 & 0.4 & 0.1 \\" in (tmp_path / "tables.tex").read_text("utf-8")
 
@@ -60,6 +62,8 @@ def test_the_quick_paper_study_writes_every_output(tmp_path, capsys):
         (GOOD.replace('"nica"', '"json:lods"'), "did you mean 'loads'"),
         (GOOD.replace('"nica"', '"os.path:basename"'), r"cannot be called with \(instance, seed=…\)"),
         (GOOD + "exact_time_limit = 0", "exact_time_limit must be"),
+        (GOOD + "timeout = 0", "timeout must be"),
+        (GOOD + 'reference = "papers"', "did you mean 'paper'"),
     ],
 )
 def test_a_bad_study_is_refused_before_its_folder_is_made(toml, text, message):
@@ -75,7 +79,7 @@ def test_a_study_file_reads_alike_however_it_was_saved(toml, encoding):
     assert from_file(toml).name == "étude"
 
 
-def test_a_users_file_may_have_dataclasses_and_import_its_neighbours(toml, monkeypatch):
+def test_a_users_file_may_have_dataclasses_and_import_its_neighbours(toml, monkeypatch, no_charts):
     monkeypatch.syspath_prepend(toml.parent / "restores the path afterwards")
     (toml.parent / "neighbour_of_mine.py").write_text("LAYOUT = [[[1], [2]], [[3], [4]]]\n")
     (toml.parent / "mine.py").write_text(
@@ -105,19 +109,33 @@ def designed(**settings):
     return from_settings({"instances": EXAMPLE, "algorithms": "nica"} | settings, Path())
 
 
-def performed(function):
+def reply_to(function):
     return perform(EXAMPLE, cloudpickle.dumps((None, Entrant("own", function))), 1)
 
 
 def test_a_proof_has_a_time_limit_and_is_tried_again_only_with_a_longer_one(tmp_path):
     proof = Task(0, None, 1)
     assert designed().entrant(proof).options == {"time_limit": 60}
-    (tmp_path / "runs").mkdir()
     stopped = upmsp.Result(EXAMPLE, (upmsp.Point(BEST),), "exact", stopped="time limit", parameters={"time_limit": 60})
-    stopped.save(run_file(tmp_path, proof))
-    assert load(tmp_path, designed(), proof).complete is False
-    assert load(tmp_path, designed(exact_time_limit=61), proof) is None
-    assert designed(exact_time_limit=61).identity() == designed().identity()
+    with claimed(tmp_path, designed()) as folder:
+        stopped.save(folder.run_file(proof))
+        assert folder.load(proof).complete is False
+    with claimed(tmp_path, designed(exact_time_limit=61)) as folder:
+        assert folder.load(proof) is None
+
+
+@pytest.mark.parametrize(
+    ("settings", "seconds"),
+    [
+        ({"algorithms": "nica", "time_limit": 10}, 80),
+        ({"algorithms": "nica"}, np.inf),
+        ({"time_limit": 10}, 25),
+        ({}, 3600),
+        ({"time_limit": 10, "timeout": 7}, 7),
+    ],
+)
+def test_a_runs_timeout_follows_from_its_budget(settings, seconds):
+    assert designed(**{"algorithms": lambda *_, **__: None} | settings).timeout_of(Task(0, 0, 1)) == seconds
 
 
 def test_settings_may_come_from_numpy_and_a_budget_may_be_none():
@@ -153,12 +171,12 @@ def changing_one_list(instance, seed):
 
 @pytest.mark.parametrize("function", [changing_one_list, lambda *_, seed: [upmsp.Point(BEST, proven=True)]])
 def test_schedules_count_as_they_were_when_yielded_and_never_as_proven(function):
-    (point,) = json.loads(performed(function).text)["front"]
+    (point,) = json.loads(reply_to(function).text)["front"]
     assert (point["makespan"], point["tardiness"], point["proven"]) == (114, 82, False)
 
 
 def test_a_returned_result_keeps_its_count_of_evaluations():
-    reply = performed(lambda instance, seed: upmsp.Result(instance, (upmsp.Point(BEST),), "own", evaluations=7))
+    reply = reply_to(lambda instance, seed: upmsp.Result(instance, (upmsp.Point(BEST),), "own", evaluations=7))
     assert json.loads(reply.text)["evaluations"] == 7
 
 
@@ -166,4 +184,31 @@ def test_a_failure_is_one_line_that_names_the_place_in_the_users_code():
     def faulty(instance, seed):
         raise ValueError("first\nsecond")
 
-    assert performed(faulty).error == f"ValueError: first second (line {faulty.__code__.co_firstlineno + 1}, in faulty)"
+    assert reply_to(faulty).error == f"ValueError: first second (line {faulty.__code__.co_firstlineno + 1}, in faulty)"
+
+
+def test_a_functions_evaluations_and_its_progress_are_recorded():
+    def search(instance, seed):
+        count_evaluations(5)
+        yield [[[3, 6]], [[], [1, 5, 2], [4]]]
+        count_evaluations(2)
+        yield BEST
+        count_evaluations(1)
+
+    stored = json.loads(reply_to(search).text)
+    assert stored["evaluations"] == 8
+    assert [(each["evaluations"], each["front"][0][0]) for each in stored["history"]] == [(5, 204), (7, 114)]
+
+
+def test_a_plants_rules_hold_in_a_study(tmp_path, performed):
+    plant = upmsp.Instance([[2, 3]], due=[0, 0], release=[4, 0], weight=[0.5, 2], deadline=[None, 5], name="plant")
+
+    def ordered(instance, seed):
+        return [[[[1, 2] if seed == 1 else [2, 1]]]]
+
+    done = upmsp.study(out=tmp_path, instances=plant, algorithms=ordered, seeds=2, exact_up_to=0)
+    late, timely = csv.DictReader((tmp_path / "runs.csv").read_text("utf-8").splitlines())
+    assert len(done.failures) == 1
+    assert "deadline" in late["error"]
+    assert timely["front"] == "[[6, 9]]"
+    assert json.loads(next(tmp_path.glob("runs/*")).read_text())["history"][0]["front"] == [[6, 9]]
