@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from upmsp.instances.ticks import Flags, Floats, Ints
 from upmsp.models.budget import Budget, Stopped
-from upmsp.models.highs.worker import new_highs
+from upmsp.models.highs.worker import new_highs, run
 
 _Status = highspy.HighsModelStatus
 _ITERATIONS_BETWEEN_CHECKS = 1000
@@ -71,7 +71,7 @@ class LinearProgram:
         self._highs.setOptionValue("simplex_strategy", method)
         self._highs.setOptionValue("simplex_iteration_limit", min(most_iterations, _ITERATIONS_BETWEEN_CHECKS))
         for _ in range(0, most_iterations, _ITERATIONS_BETWEEN_CHECKS):
-            self._highs.run()
+            run(self._highs)
             iterations = max(0, self._highs.getInfoValue("simplex_iteration_count")[1])
             self._budget.check(5e5 + (20 + iterations) * (1e4 + 2 * self._highs.getNumNz()))
             if self._highs.getModelStatus() != _Status.kIterationLimit:

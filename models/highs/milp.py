@@ -17,7 +17,6 @@ import psutil
 from upmsp.instances.errors import InputError, UpmspError
 from upmsp.models.budget import OUT_OF_MEMORY, Budget
 from upmsp.models.highs import worker
-from upmsp.models.highs.translation import translated
 
 _POLL_SECONDS = 0.02
 # HiGHS cannot be interrupted inside an LP of its search. Past this many nonzeros those can take long, so it gets a
@@ -27,9 +26,9 @@ _LARGE = 20_000
 _OPTIONS = {"mip_rel_gap": 0.0, "presolve": "off"}
 _ENDINGS = {"kOptimal": None, "kInfeasible": None, "kSolutionLimit": "node limit"}
 
-SMALL_MILP = {"mip_heuristic_effort": 0.0, "mip_detect_symmetry": False, "mip_allow_restart": False} | {
-    f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
-}
+SMALL_MILP = {"mip_heuristic_effort": 0.0} | dict.fromkeys(
+    ["mip_detect_symmetry", "mip_allow_restart", "mip_heuristic_run_feasibility_jump", *worker.SUB_MIPS], False
+)
 """Options for a model so small that heuristics take longer than the search."""
 
 
@@ -40,7 +39,10 @@ class Solution:
     objective: float | None
     """Of the best solution, which is now in the model's variables. None if there is none."""
     bound: float
-    """No solution is below it. It is infinite if none exists, and minus infinity if nothing is known."""
+    """No solution is below it. It is infinite if none exists, and minus infinity if nothing is known.
+
+    An unfinished search knows nothing unless it ran without sub-MIPs, as under SMALL_MILP.
+    """
     stopped: str | None = None
     """Why the search did not finish: a reason of the budget's, or "node limit"."""
     iterations: int = 0
@@ -54,6 +56,8 @@ def solve(
     A start that is infeasible is ignored, and one with unset variables is completed if that is quick.
     Raises Stopped if a limit is met before HiGHS starts.
     """
+    from upmsp.models.highs.translation import translated  # Pyomo is slow to import, and the LPs do without it
+
     translation = translated(model, budget)
     if translation is None:
         return Solution(None, math.inf)
@@ -63,9 +67,10 @@ def solve(
     problem["options"] = _OPTIONS | dict(options or {})
     if warm_start:
         known = [k for k, variable in enumerate(variables) if variable.value is not None]
-        problem["start"] = len(known), np.array(known, np.int32), np.array([variables[k].value for k in known], float)
+        problem["start"] = np.array(known, np.int32), np.array([variables[k].value for k in known], float)
     news: worker.News = {"objective": None, "values": None, "bound": -math.inf, "status": None, "iterations": 0}
     reason = (_in_a_process if problem["nonzeros"] > _LARGE else _in_a_thread)(problem, news, budget)
+    reason = reason or budget.stop_reason()
     if news["status"] == "refused":
         raise InputError("HiGHS refuses the model: a coefficient or a bound is too large")
     if news["status"] not in _ENDINGS and not reason:
