@@ -1,4 +1,4 @@
-"""A CP-SAT model for the sweep, with a circuit for each machine and window. It cannot share a process with HiGHS.
+"""A CP-SAT model for the sweep, with a circuit for each machine and window.
 
 It gets what the compact MILP gets: the same arc elimination, bounds and symmetry breaking at each step of the sweep.
 """
@@ -11,8 +11,8 @@ from upmsp.instances.instance import Instance
 from upmsp.models.budget import Stopped
 from upmsp.models.compact.chains import chains_of, schedule_of
 from upmsp.models.compact.network import Arc, Network, Window
+from upmsp.models.compact.windows import gapless_pairs, usable_windows
 from upmsp.models.epsilon import Findings, Formulation
-from upmsp.models.horizon import window_counts
 
 
 class CircuitModel(Formulation):
@@ -22,7 +22,7 @@ class CircuitModel(Formulation):
     def settle(self, cap: int, findings: Findings) -> None:
         """Only schedules better than the incumbent are sought, so "infeasible" proves the incumbent."""
         budget, most = findings.budget, findings.ceiling(cap) - 1
-        step = _Step(Network(self.instance, window_counts(self.instance, cap, most), cap, most, budget), cap, most)
+        step = _Step(Network(self.instance, usable_windows(self.instance, cap, most), cap, most, budget), cap, most)
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = budget.workers
         solver.parameters.max_time_in_seconds = budget.seconds_left
@@ -48,6 +48,8 @@ class _Step:
         for window, arcs in network.windows.items():
             self._circuit(window, arcs)
             self._timing(window, arcs)
+        for earlier, later in gapless_pairs(network):
+            self.model.add_implication(self.used[later], self.used[earlier])
         self._each_job_once()
         self._tardiness(cap, most)
 
@@ -56,8 +58,6 @@ class _Step:
         self.model.add_circuit([(0, 0, ~self.used[window]), *skips, *((*arc[2:], self.arc[arc]) for arc in arcs)])
         for _, _, skipped in skips:
             self.model.add_implication(~self.used[window], skipped)
-        if (before := (window[0], window[1] - 1)) in self.used:
-            self.model.add_implication(self.used[window], self.used[before])
 
     def _timing(self, window: Window, arcs: list[Arc]) -> None:
         network, opening = self.network, self.network.opening(*window)
@@ -65,12 +65,14 @@ class _Step:
             previous, job = arc[2:]
             if job:
                 start = self.end[previous] if previous else opening
-                self.model.add(self.end[job] == start + network.duration(arc)).only_enforce_if(self.arc[arc])
+                idling = self.end[job] - start - network.duration(arc)
+                may_wait = (*window, job) in network.waiting
+                self.model.add(idling >= 0 if may_wait else idling == 0).only_enforce_if(self.arc[arc])
             if previous:
                 self.model.add(self.end[previous] <= opening + network.latest(arc)).only_enforce_if(self.arc[arc])
         # The loads are implied, and give the linear relaxation its hold on the window and the cap.
         loads = {arc: network.duration(arc) * self.arc[arc] for arc in arcs}
-        self.model.add(sum(loads.values()) <= int(network.instance.ticks.window[window[0] - 1]))
+        self.model.add(sum(loads.values()) <= network.length(*window))
         self.model.add(sum(load for arc, load in loads.items() if arc[3]) <= network.room(window))
         least = {v: min(map(network.duration, network.entering[v]), default=0) for v in network.visits(window)}
         self.model.add(sum(load * self.runs[visit] for visit, load in least.items()) <= network.room(window))
@@ -80,15 +82,19 @@ class _Step:
         for visit, runs in self.runs.items():
             places[visit[2]].append(runs)
         for arc, taken in self.arc.items():
-            offset = network.earliest.get(arc[:3], 0) + network.duration(arc)
-            soonest[arc[3]].append((network.opening(*arc[:2]) + offset) * taken)
+            if arc[3]:
+                offset = network.earliest[*arc[:2], arc[3]] + max(0, network.detour(arc))
+                soonest[arc[3]].append((network.opening(*arc[:2]) + offset) * taken)
         for job in network.jobs:
             self.model.add_exactly_one(places[job])
             self.model.add(self.end[job] >= sum(soonest[job]))
 
     def _tardiness(self, cap: int, most: int) -> None:
-        late = [self.model.new_int_var(0, cap, "") for _ in self.end]
-        for lateness, (job, end) in zip(late, self.end.items(), strict=True):
-            self.model.add(lateness >= end - min(cap, int(self.network.instance.ticks.due[job])))
-        self.model.add(sum(late) <= min(most, cap * len(late)))
-        self.model.minimize(sum(late))
+        ticks, costs = self.network.instance.ticks, []
+        for job, end in self.end.items():
+            due = min(cap, int(ticks.due[job]))
+            lateness = self.model.new_int_var(0, cap - due, "")
+            self.model.add(lateness >= end - due)
+            costs.append(int(ticks.weight[job]) * lateness)
+        self.model.add(sum(costs) <= most)
+        self.model.minimize(sum(costs))

@@ -4,15 +4,16 @@ Both run the same sweep from the same heuristic schedules, whose time counts for
 """
 
 import argparse
-import multiprocessing
 import sys
 import time
 from collections.abc import Sequence
-from concurrent.futures import ProcessPoolExecutor
 
+from circuit_model import CircuitModel
 from outside_data import small_instances
 
 import upmsp
+from upmsp.algorithms.exact import upper_bounds
+from upmsp.models import PatternModel
 from upmsp.models.budget import Budget
 from upmsp.models.epsilon import Formulation, run_sweep
 from upmsp.runtime.run import Outcome, Run
@@ -27,16 +28,7 @@ def timed_sweep(model: Formulation, known: Sequence[upmsp.Schedule], seconds: fl
     return outcome, min(seconds, budget.seconds)
 
 
-def by_cp_sat(instance: upmsp.Instance, known: Sequence[upmsp.Schedule], seconds: float, workers: int) -> Timed:
-    from circuit_model import CircuitModel  # OR-Tools and HiGHS clash, so only the child process loads this
-
-    return timed_sweep(CircuitModel(instance), known, seconds, workers)
-
-
 def main() -> None:
-    from upmsp.algorithms.exact import upper_bounds
-    from upmsp.models import PatternModel
-
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="default: all twelve")
     parser.add_argument("--time-limit", type=float, default=60)
@@ -48,20 +40,19 @@ def main() -> None:
     print("| instance | true points | pattern proves | seconds | CP-SAT proves | seconds |")
     print("|---|---:|---:|---:|---:|---:|")
     totals = [0.0, 0.0]
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as child:
-        for name, instance, true in instances:
-            began = time.perf_counter()
-            known = upper_bounds(instance, Run(workers=options.workers))
-            heuristic = time.perf_counter() - began
-            task = (known, options.time_limit - heuristic, options.workers)
-            both = timed_sweep(PatternModel(instance), *task), child.submit(by_cp_sat, instance, *task).result()
-            cells = []
-            for k, (outcome, seconds) in enumerate(both):
-                if not outcome.proven <= set(true) or (outcome.complete and outcome.proven != set(true)):
-                    sys.exit(f"{('The pattern model', 'CP-SAT')[k]} proves a wrong front for {name}.")
-                totals[k] += heuristic + seconds
-                cells += ["all" if outcome.complete else len(outcome.proven), f"{heuristic + seconds:.2f}"]
-            print(f"| {name} | {len(true)} | {' | '.join(map(str, cells))} |", flush=True)
+    for name, instance, true in instances:
+        began = time.perf_counter()
+        known = upper_bounds(instance, Run(workers=options.workers))
+        heuristic = time.perf_counter() - began
+        task = (known, options.time_limit - heuristic, options.workers)
+        both = [timed_sweep(model(instance), *task) for model in (PatternModel, CircuitModel)]
+        cells = []
+        for k, (outcome, seconds) in enumerate(both):
+            if not outcome.proven <= set(true) or (outcome.complete and outcome.proven != set(true)):
+                sys.exit(f"{('The pattern model', 'CP-SAT')[k]} proves a wrong front for {name}.")
+            totals[k] += heuristic + seconds
+            cells += ["all" if outcome.complete else len(outcome.proven), f"{heuristic + seconds:.2f}"]
+        print(f"| {name} | {len(true)} | {' | '.join(map(str, cells))} |", flush=True)
     print(f"| total | | | {totals[0]:.2f} | | {totals[1]:.2f} |")
     ratio = totals[1] / totals[0]
     print(f"\nCP-SAT takes {ratio:.1f} times as long on {options.workers} cores, with time-outs at their limit.")

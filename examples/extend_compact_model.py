@@ -14,8 +14,8 @@ machines = range(1, instance.machine_count + 1)
 
 # Jobs 2 and 5 may not share a machine.
 model.apart = pyo.Constraint(machines, rule=lambda _, i: model.assigned[i, 2] + model.assigned[i, 5] <= 1)
-# Job 4 has a hard deadline.
-model.deadline = pyo.Constraint(expr=model.completion[4] <= 100)
+# Job 4 must have ended by the time that job 2 does.
+model.ordered = pyo.Constraint(expr=model.completion[4] <= model.completion[2])
 
 result = upmsp.sweep(compact)
 print("\nWith the two constraints:", result, result.pick("tardiness").schedule, sep="\n")

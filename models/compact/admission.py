@@ -43,7 +43,8 @@ def allows(model: Any, network: Network, schedule: Schedule, budget: Budget) -> 
 
 def _values(model: Any, network: Network, schedule: Schedule) -> Iterator[tuple[Any, float]]:
     arcs, instance = arcs_of(schedule), network.instance
-    ends = {arc: round(schedule.end[arc[2] - 1] * instance.scale) for arc in arcs if arc[2]}
+    slots = {(slot.machine, slot.window, slot.job): slot for slot in schedule.slots()}
+    ends = {arc: slots[arc[:3]].end for arc in arcs if arc[2]}
     waits = {arc: end - network.opening(*arc[:2]) - network.earliest[arc[:3]] for arc, end in ends.items()}
     delays = {arc: max(0, end - int(instance.ticks.due[arc[2]])) for arc, end in ends.items()}
     for family, length in ((model.arc, 4), (model.runs, 3), (model.used, 2)):
@@ -51,6 +52,11 @@ def _values(model: Any, network: Network, schedule: Schedule) -> Iterator[tuple[
         yield from ((variable, int(index in chosen)) for index, variable in family.items())
     for family, ticks in ((model.wait, waits), (model.late, delays)):
         yield from ((variable, ticks.get(arc, 0) / network.grain) for arc, variable in family.items())
+    for visit in network.waiting:
+        arriving = [arc for arc in network.entering[visit] if arc in arcs and arc[2]]
+        idle = slots[visit].start - slots[visit].setup_end if arriving else 0
+        yield model.idle[visit], idle / network.grain
+        yield model.held[visit], int(idle > 0)
     # Fixing the makespan is one way to cap it.
     if not model.makespan.fixed:
         yield model.makespan, schedule.makespan

@@ -1,26 +1,20 @@
 """From a schedule to its arcs, and back."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 
 import networkx as nx
 
 from upmsp.instances.instance import Instance
-from upmsp.instances.schedule import Schedule
+from upmsp.instances.schedule import Schedule, from_batches
 from upmsp.models.compact.network import Arc, Network, Window
 
 Chains = dict[Window, Sequence[int]]
 
 
 def arcs_of(schedule: Schedule) -> set[Arc]:
-    return {
-        arc
-        for machine, windows in enumerate(schedule.machines, 1)
-        for window, jobs in enumerate(windows, 1)
-        if jobs
-        for arc in _path((machine, window), jobs)
-    }
+    return {arc for i, b, jobs in schedule.batches for arc in _path((i + 1, b + 1), jobs)}
 
 
 def chains_of(arcs: Iterable[Arc]) -> Chains:
@@ -32,9 +26,7 @@ def chains_of(arcs: Iterable[Arc]) -> Chains:
 
 
 def schedule_of(instance: Instance, chains: Chains) -> Schedule:
-    last = max(window for _, window in chains)
-    machines = range(1, instance.machine_count + 1)
-    return Schedule(instance, [[chains.get((i, b), []) for b in range(1, last + 1)] for i in machines])
+    return from_batches(instance, ((machine - 1, window - 1, jobs) for (machine, window), jobs in chains.items()))
 
 
 def overrun(network: Network, arcs: Sequence[Arc]) -> Sequence[Arc]:
@@ -52,11 +44,11 @@ def overrun(network: Network, arcs: Sequence[Arc]) -> Sequence[Arc]:
 
 def causes_of_tardiness(network: Network, chains: Chains) -> list[Arc]:
     """The arcs up to each window's last late job. Any schedule that has them all is at least as late."""
-    causes = []
+    causes, ticks = [], network.instance.ticks
     for window, jobs in chains.items():
         path, opening = _path(window, jobs), network.opening(*window)
         ends = enumerate(zip(jobs, _ends(network, path), strict=True), 1)
-        late = [count for count, (job, end) in ends if opening + end > network.instance.ticks.due[job]]
+        late = [count for count, (job, end) in ends if opening + end > ticks.due[job] and ticks.weight[job]]
         causes += path[: max(late, default=0)]
     return causes
 
@@ -65,5 +57,9 @@ def _path(window: Window, jobs: Sequence[int]) -> list[Arc]:
     return [(*window, previous, following) for previous, following in pairwise([0, *jobs, 0])]
 
 
-def _ends(network: Network, path: Sequence[Arc]) -> Iterable[int]:
-    return accumulate(map(network.duration, path[:-1]))
+def _ends(network: Network, path: Sequence[Arc]) -> Iterator[int]:
+    """After the window opens. No job ends before its earliest, which is how a release holds it back."""
+    end = 0
+    for arc in path[:-1]:
+        end = max(end + network.duration(arc), network.earliest[*arc[:2], arc[3]])
+        yield end

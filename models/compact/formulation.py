@@ -22,6 +22,7 @@ def build(network: Network) -> Any:
     _one_way_in_and_out(model, network)
     _one_chain_in_a_window(model, network)
     _clock_follows_arcs(model, network)
+    _idle_until_the_release(model, network)
     _ends_in_time(model, network)
     _jobs_fit_the_window(model, network)
     _no_instant_cycles(model, network)
@@ -37,6 +38,8 @@ def _variables(model: Any, network: Network) -> None:
     model.arc = pyo.Var(model.arcs, domain=pyo.Binary, dense=False)
     model.runs = pyo.Var(model.visits, domain=pyo.Binary, dense=False)
     model.wait = pyo.Var(model.arcs, domain=pyo.NonNegativeReals, dense=False)
+    if network.waiting:
+        model.idle = pyo.Var(list(network.waiting), domain=pyo.NonNegativeReals)
 
 
 def _each_job_once(model: Any, network: Network) -> None:
@@ -65,19 +68,31 @@ def _one_chain_in_a_window(model: Any, network: Network) -> None:
 
 
 def _clock_follows_arcs(model: Any, network: Network) -> None:
-    """Σ_k w[j, k] = Σ_h (w[h, j] + (e[h] + c[h, j] − e[j]) x[h, j]), with e[0] = w[0, j] = 0.
+    """Σ_k w[j, k] = Σ_h (w[h, j] + (e[h] + c[h, j] − e[j]) x[h, j]) + idle[j], with e[0] = w[0, j] = 0.
 
     So the job ends at e[j] + Σ_k w[j, k]. The clock is carried by the arcs in use, and needs no big M.
+    A release is part of e[j], so w ≥ 0 makes the machine idle if it is ready sooner.
     """
     model.clock = pyo.Constraint(model.visits)
     for visit in network.watched(network.earliest):
-        arriving = 0
+        arriving = model.idle[visit] if visit in network.waiting else 0
         for arc in network.entering[visit]:
-            detour = network.earliest.get(arc[:3], 0) + network.duration(arc) - network.earliest[visit]
-            arriving += detour / network.grain * model.arc[arc] + (model.wait[arc] if arc[2] else 0)
-        balance = _waited(model, network, visit) - arriving
+            arriving += network.detour(arc) / network.grain * model.arc[arc] + (model.wait[arc] if arc[2] else 0)
+        balance = waited(model, network, visit) - arriving
         if not pyo.is_constant(balance):
             model.clock[visit] = balance == 0
+
+
+def _idle_until_the_release(model: Any, network: Network) -> None:
+    """idle[j] ≤ Σ_h max(0, e[j] − e[h] − c[h, j]) x[h, j]: no longer than the machine can be ready before the release.
+
+    Idling longer than needed never lowers the tardiness, so `build` need not forbid it.
+    """
+    if network.waiting:
+        model.idle_limit = pyo.Constraint(list(network.waiting))
+    for visit in network.watched(network.waiting):
+        early = sum(max(0, -network.detour(arc)) / network.grain * model.arc[arc] for arc in network.entering[visit])
+        model.idle_limit[visit] = model.idle[visit] <= early
 
 
 def _ends_in_time(model: Any, network: Network) -> None:
@@ -124,7 +139,7 @@ def _no_instant_cycles(model: Any, network: Network) -> None:
 
 
 def _tardiness(model: Any, network: Network) -> None:
-    """late[j, k] ≥ w[j, k] + (opening + e[j] − due[j]) x[j, k], and the objective is their sum.
+    """late[j, k] ≥ w[j, k] + (opening + e[j] − due[j]) x[j, k], and the objective is their weighted sum.
 
     Each arc has its own `late`, so in the relaxation being early on one cannot make up for being late on another.
     An arc on which the job is always late, or never, needs none.
@@ -135,21 +150,23 @@ def _tardiness(model: Any, network: Network) -> None:
     for visit, earliest in network.watched(network.earliest.items()):
         overdue = network.opening(*visit[:2]) + earliest - int(network.instance.ticks.due[visit[2]])
         if overdue >= 0:
-            shares[visit[2]].append(_waited(model, network, visit) + overdue / network.grain * model.runs[visit])
+            shares[visit[2]].append(waited(model, network, visit) + overdue / network.grain * model.runs[visit])
             continue
         for arc in network.leaving[visit]:
             if overdue + network.slack[arc] > 0:
                 model.lateness[arc] = model.late[arc] >= model.wait[arc] + overdue / network.grain * model.arc[arc]
                 shares[visit[2]].append(model.late[arc])
     model.tardiness = pyo.Expression(network.jobs, rule=lambda _, job: network.unit * sum(shares[job]))
-    model.total_tardiness = pyo.Objective(expr=sum(model.tardiness.values()))
+    model.total_tardiness = pyo.Objective(
+        expr=sum(weight * model.tardiness[job] for job, weight in enumerate(network.weights, 1) if weight)
+    )
 
 
 def _ends_follow_positions(model: Any, network: Network) -> None:
     """Σ_j (e[j] y[j] + Σ_k w[j, k]) = Σ q c[j, k] p[j, k, q], where x[j, k] = Σ_q p[j, k, q].
 
     p says that q jobs come after j, each of which the arc delays, and it flows from q to q − 1. These rows exclude no
-    schedule. They stop the relaxation from sending the clock round short cycles.
+    schedule. They stop the relaxation from sending the clock round short cycles. Where the machine may idle, = is ≥.
     """
     model.position = pyo.Var(pyo.Any, domain=pyo.NonNegativeReals, dense=False)
     model.positions = pyo.ConstraintList()
@@ -167,40 +184,19 @@ def _ends_follow_positions(model: Any, network: Network) -> None:
         for (node, _), terms in balances.items():
             if node:
                 model.positions.add(sum(terms) == 0)
-        model.positions.add(sum(delays) == sum(_offset(model, network, visit) for visit in network.visits(window)))
+        visits = network.visits(window)
+        idling = sum(offset(model, network, visit) for visit in visits) - sum(delays)
+        model.positions.add(idling >= 0 if any(visit in network.waiting for visit in visits) else idling == 0)
 
 
-def no_gaps(model: Any, network: Network) -> None:
-    """used[b] ≤ used[b − 1]. Under further constraints an empty window can pay, so `build` leaves this out."""
-    model.no_gap = pyo.Constraint(list(network.windows))
-    for machine, window in network.windows:
-        if window > 1:
-            model.no_gap[machine, window] = model.used[machine, window] <= model.used[machine, window - 1]
-
-
-def add_terms(model: Any, network: Network) -> None:
-    """What further constraints are written in: `assigned`, `completion`, and makespan ≥ completion[j]."""
-    places, ends = defaultdict(list), defaultdict(list)
-    for visit in network.watched(network.earliest):
-        machine, window, job = visit
-        opening = network.instance.time(network.opening(machine, window))
-        places[machine, job].append(model.runs[visit])
-        ends[job].append(opening * model.runs[visit] + network.unit * _offset(model, network, visit))
-    machines = range(1, network.instance.machine_count + 1)
-    model.assigned = pyo.Expression(machines, network.jobs, rule=lambda _, *place: sum(places[place]))
-    model.completion = pyo.Expression(network.jobs, rule=lambda _, job: sum(ends[job]))
-    model.makespan = pyo.Var(domain=pyo.NonNegativeReals)
-    model.ends_by_makespan = pyo.Constraint(network.jobs, rule=lambda _, job: model.completion[job] <= model.makespan)
-
-
-def _offset(model: Any, network: Network, visit: Visit) -> Any:
+def offset(model: Any, network: Network, visit: Visit) -> Any:
     """How long after the window opens the job ends, or 0 if it does not run there."""
-    return network.earliest[visit] / network.grain * model.runs[visit] + _waited(model, network, visit)
+    return network.earliest[visit] / network.grain * model.runs[visit] + waited(model, network, visit)
 
 
 def _taken(model: Any, arcs: Iterable[Arc]) -> Any:
     return sum(model.arc[arc] for arc in arcs)
 
 
-def _waited(model: Any, network: Network, visit: Visit) -> Any:
+def waited(model: Any, network: Network, visit: Visit) -> Any:
     return sum(model.wait[arc] for arc in network.leaving[visit])

@@ -13,27 +13,27 @@ from upmsp.instances.ticks import NEVER
 from upmsp.models.budget import Budget, Stopped
 from upmsp.models.compact.admission import allows
 from upmsp.models.compact.extension import Parts, parts_of, require_only_additions
-from upmsp.models.compact.formulation import add_terms, build, no_gaps
+from upmsp.models.compact.formulation import build
 from upmsp.models.compact.network import Network
 from upmsp.models.compact.search import settle
+from upmsp.models.compact.terms import add_terms, idle_only_for_releases
+from upmsp.models.compact.windows import held_windows, no_gaps, usable_windows
 from upmsp.models.epsilon import IMPOSSIBLE, Findings, Formulation
 from upmsp.models.export import write_model
-from upmsp.models.horizon import window_counts
 
 
 class CompactModel(Formulation):
     """A binary for each machine, window and arc. Add constraints to `model`, then sweep it or write it.
 
     Args:
-        windows: how many windows of each machine the model holds. Default: one for each job, which loses no
-            schedule unless your constraints make it pay to leave a window empty.
+        windows: the model holds so many of each machine's first windows. Default: one for each job, and any later
+            ones that releases and stops call for. That loses nothing unless your constraints make delay pay.
     """
 
     def __init__(self, instance: Instance, *, windows: int | None = None) -> None:
         require_instance(instance, "CompactModel")
         self.instance = instance
-        count = instance.job_count if windows is None else whole("windows", windows, 1, MAX_JOBS)
-        self._windows = [1 if length == NEVER else count for length in instance.ticks.window.tolist()]
+        self._windows = held_windows(instance, None if windows is None else whole("windows", windows, 1, MAX_JOBS))
         self._model: Any = None
         self._grain: int | None = None
         self._original: Parts = {}
@@ -45,8 +45,9 @@ class CompactModel(Formulation):
         """The Pyomo model of least total tardiness. Machines, windows and jobs count from 1, and node 0 is maintenance.
 
         Binaries: `arc[machine, window, previous, next]`, `runs[machine, window, job]` and `used[machine, window]`,
-        where possible at all. In the instance's unit: `completion[job]`, `tardiness[job]`, `total_tardiness` and
-        `makespan`, of which the last three are slow to bound from below. `assigned[machine, job]` is 0 or 1.
+        where possible at all. In the instance's unit: `completion[job]`, `tardiness[job]`, the weighted
+        `total_tardiness` and `makespan`, of which the last three are slow to bound from below.
+        `assigned[machine, job]` is 0 or 1.
         """
         if self._model is None:
             self._build_whole()
@@ -62,22 +63,23 @@ class CompactModel(Formulation):
             network = Network(self.instance, self._windows, NEVER, IMPOSSIBLE, budget)
             model = build(network)
             add_terms(model, network)
+            idle_only_for_releases(model, network)
         except Stopped:
             raise InputError(
-                f"the compact model of {self.instance.job_count:,} jobs and {sum(self._windows):,} windows "
+                f"the compact model of {self.instance.job_count:,} jobs and {sum(map(len, self._windows)):,} windows "
                 f"would take more than {budget.memory_limit:,} MB; fewer windows or jobs make it smaller"
             ) from None
         self._model, self._grain, self._original = model, network.grain, parts_of(model)
 
     def _scope(self) -> dict[str, Any]:
         """What sets a sweep's proofs apart from those of the plain instance. Empty if nothing can."""
-        return {} if self._model is None else {"extended": True, "windows": max(self._windows)}
+        return {} if self._model is None else {"extended": True, "windows": max(map(len, self._windows))}
 
     def settle(self, cap: int, findings: Findings) -> None:
         ceiling = findings.ceiling(cap)
         if self._model is None:
             # Nobody has seen the model, so it has no further constraints and can be built to fit each step.
-            network = Network(self.instance, window_counts(self.instance, cap, ceiling), cap, ceiling, findings.budget)
+            network = Network(self.instance, usable_windows(self.instance, cap, ceiling), cap, ceiling, findings.budget)
             model = build(network)
             no_gaps(model, network)
         else:

@@ -1,5 +1,6 @@
 """Where in a window's chain an arc can stand, for the position inequalities."""
 
+import itertools
 from collections.abc import Iterator
 
 from upmsp.models.compact.network import Arc, Network, Window
@@ -11,8 +12,9 @@ MOST_POSITIONS = 10_000
 def positions(network: Network) -> Iterator[tuple[Window, list[list[Arc]]]]:
     """For each machine's first window, as far as they are affordable: [q], the arcs that can leave q jobs to run."""
     left = MOST_POSITIONS
-    for window, arcs in network.windows.items():
-        if window[1] == 1 and (layers := _layers(network, arcs, left)):
+    for _, own in itertools.groupby(network.windows, lambda window: window[0]):
+        window = next(own)
+        if layers := _layers(network, network.windows[window], left):
             left -= sum(map(len, layers))
             yield window, layers
 

@@ -59,11 +59,12 @@ def admitted(model: Any, network: Network, schedule: Schedule, budget: Budget) -
 
 @contextlib.contextmanager
 def _restricted(model: Any, network: Network, *, minimise: bool) -> Iterator[None]:
-    """For a while, hold the model to a network's arcs, and minimise its tardiness in grains, or nothing."""
+    """For a while, hold the model to a network's arcs, and minimise its tardiness in cost grains, or nothing."""
     with contextlib.ExitStack() as undo:
         model.sweep_step = pyo.Block()
         undo.callback(model.del_component, "sweep_step")
-        model.sweep_step.objective = pyo.Objective(expr=model.total_tardiness.expr / network.unit if minimise else 0)
+        scale = network.instance.lateness(network.cost_grain)
+        model.sweep_step.objective = pyo.Objective(expr=model.total_tardiness.expr / scale if minimise else 0)
         model.sweep_step.cuts = pyo.ConstraintList()
         for part in [model.total_tardiness] if minimise else [model.total_tardiness, model.positions]:
             if part.active:
@@ -110,16 +111,17 @@ def _suggest(model: Any, network: Network, start: Schedule | None) -> None:
 def _options(network: Network, start: Schedule | None) -> dict[str, Any]:
     if start is None:
         return _OPTIONS
-    ceiling = start.pair[1] / network.grain
+    ceiling = start.pair[1] / network.cost_grain
     # Tardiness comes in whole steps, so a gap of less than one is closed.
-    return _OPTIONS | {"objective_bound": ceiling + _margin(ceiling), "mip_abs_gap": 0.8 * network.step / network.grain}
+    gap = 0.8 * network.cost_step / network.cost_grain
+    return _OPTIONS | {"objective_bound": ceiling + _margin(ceiling), "mip_abs_gap": gap}
 
 
 def _floor(network: Network, bound: float) -> int:
     """HiGHS's lower bound as one that can be relied on, in ticks."""
     if math.isinf(bound):
         return IMPOSSIBLE if bound > 0 else 0
-    return math.ceil((bound - _margin(bound)) * (network.grain // network.step)) * network.step
+    return math.ceil((bound - _margin(bound)) * (network.cost_grain // network.cost_step)) * network.cost_step
 
 
 def _margin(objective: float) -> float:

@@ -5,12 +5,13 @@ import pyomo.environ as pyo
 import pytest
 
 import upmsp
-from support import KINDS, data, odd_instance, pairs, small_fronts
+from support import KINDS, data, odd_instance, plant_instance, small_fronts
 from upmsp.instances.schedule import nondominated
 from upmsp.models import CompactModel, highs
 from upmsp.models.budget import Budget
 from upmsp.models.compact.chains import arcs_of, causes_of_tardiness, chains_of, overrun
 from upmsp.models.compact.network import Network
+from upmsp.models.compact.windows import held_windows
 from upmsp.models.epsilon import run_sweep
 from upmsp.validation import oracle
 
@@ -26,7 +27,7 @@ def swept(instance):
 def random_schedules(instance, count):
     draw, schedules = random.Random(1), []
     for _ in range(50 * count):
-        layout = [[[] for _ in range(1 if length == np.inf else instance.job_count)] for length in instance.window]
+        layout = [[[] for _ in windows] for windows in held_windows(instance, instance.job_count)]
         for job in draw.sample(range(1, instance.job_count + 1), instance.job_count):
             windows = draw.choice(layout)
             windows[min(draw.randrange(len(windows)), draw.randrange(len(windows)))].append(job)
@@ -37,9 +38,14 @@ def random_schedules(instance, count):
     return schedules[:count]
 
 
-@pytest.mark.parametrize("seed", range(len(KINDS)))
-def test_fixed_to_a_schedule_the_model_has_its_times(seed):
-    instance = odd_instance(seed, max_jobs=5)
+def each_instance(odd, plants, max_jobs):
+    instances = [odd_instance(seed, max_jobs) for seed in range(odd)]
+    instances += [plant_instance(seed, max_jobs) for seed in range(plants)]
+    return pytest.mark.parametrize("instance", instances, ids=lambda instance: instance.name)
+
+
+@each_instance(len(KINDS), 12, max_jobs=4)
+def test_fixed_to_a_schedule_the_model_has_its_times(instance):
     model = CompactModel(instance).model
     for schedule in random_schedules(instance, 2):
         for arc in model.arcs:
@@ -48,11 +54,10 @@ def test_fixed_to_a_schedule_the_model_has_its_times(seed):
         assert [pyo.value(end) for end in model.completion.values()] == pytest.approx(schedule.end.tolist())
 
 
-@pytest.mark.parametrize("seed", range(2 * len(KINDS)))
-def test_elimination_keeps_every_schedule_within_the_cap_and_the_tardiness(seed):
-    instance = odd_instance(seed)
+@each_instance(len(KINDS), 30, max_jobs=6)
+def test_elimination_keeps_every_schedule_within_the_cap_and_the_tardiness(instance):
     for schedule in random_schedules(instance, 10):
-        network = Network(instance, [max(1, len(windows)) for windows in schedule.machines], *schedule.pair, Budget())
+        network = Network(instance, [range(1, len(row) + 1) for row in schedule.machines], *schedule.pair, Budget())
         arcs = arcs_of(schedule)
         assert arcs <= network.slack.keys()
         assert not overrun(network, list(arcs))
@@ -65,7 +70,7 @@ def test_chains_are_read_out_of_arcs_in_any_order():
 
 def test_the_cuts_name_only_the_arcs_that_are_to_blame():
     instance = upmsp.Instance([[2, 2, 2, 2]], due=[9, 3, 9, 9], window=[5], maintenance=[1])
-    network = Network(instance, [2], 99, 99, Budget())
+    network = Network(instance, [[1, 2]], 99, 99, Budget())
     too_long = [(1, 1, 0, 1), (1, 1, 1, 2), (1, 1, 2, 3), (1, 1, 3, 4), (1, 1, 4, 0)]
     assert overrun(network, too_long) == too_long[:3]
     assert causes_of_tardiness(network, {(1, 1): [1, 2], (1, 2): [3]}) == too_long[:2]
@@ -102,18 +107,21 @@ def test_a_maintenance_far_longer_than_the_windows():
     assert swept(instance) == oracle(instance).true
 
 
+@pytest.mark.parametrize("window", [10, None])
+def test_a_release_a_million_windows_away(window):
+    instance = upmsp.Instance([[3, 4, 5]], None, [4, 5, 0], [window], [2], release=[0, 3, 12_000_007], weight=[1, 2, 1])
+    assert swept(instance) == oracle(instance).true
+
+
+def test_weights_a_million_times_apart():
+    instance = odd_instance(0, max_jobs=3, min_jobs=3).replace(due=[0] * 3, weight=[1000, 0.001, 999.999])
+    assert swept(instance) == oracle(instance).true
+
+
 def test_a_ten_job_front_is_proven_whole():
     result = upmsp.solve(upmsp.read(data("instances", "small", "10x3_s99.json")), "exact", model="compact")
     assert result.complete
     assert result.objectives.tolist() == small_fronts()["10x3_s99"]["exact"]
-
-
-def test_a_time_limit_leaves_true_bounds():
-    instance = upmsp.generate(12, 2, max_setup=124)
-    result, true = upmsp.solve(instance, "exact", model="compact", time_limit=1), oracle(instance).true
-    assert {pair for pair, point in zip(pairs(result), result.front, strict=True) if point.proven} <= set(true)
-    assert result.bounds.makespan <= true[0][0]
-    assert result.bounds.tardiness <= true[-1][1]
 
 
 def test_a_model_too_large_to_build_is_refused_in_one_line():

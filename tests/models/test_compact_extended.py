@@ -6,10 +6,12 @@ import pytest
 from pyomo.gdp import Disjunction
 
 import upmsp
-from support import KINDS, odd_instance, pairs
+from support import KINDS, odd_instance, pairs, plant_instance
 from upmsp import sweep
 from upmsp.instances.schedule import nondominated
-from upmsp.models import CompactModel
+from upmsp.models import CompactModel, highs
+from upmsp.models.budget import Budget
+from upmsp.models.epsilon import run_sweep
 from upmsp.validation import oracle
 
 EXAMPLE = upmsp.paper_example()
@@ -44,7 +46,7 @@ def test_variables_that_the_user_fixed_stay_fixed():
     assert compact.model.arc[2, 3, 0, 4].fixed
 
 
-def test_a_release_date_may_leave_a_window_empty():
+def test_a_constraint_may_leave_a_window_empty():
     instance = upmsp.Instance([[3, 4]], due=[3, 4], window=[5], maintenance=[1])
     compact = CompactModel(instance, windows=4)
     compact.model.released = pyo.Constraint(expr=compact.model.completion[1] >= 16)
@@ -55,6 +57,26 @@ def test_a_release_date_may_leave_a_window_empty():
         schedule for schedule in (upmsp.Schedule(instance, layout) for layout in layouts) if schedule.end[0] >= 16
     ]
     assert [point.schedule for point in sweep(compact).front] == nondominated(allowed)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_with_nothing_added_a_plants_front_is_the_oracles(seed):
+    instance = plant_instance(seed, max_jobs=4)
+    compact = CompactModel(instance)
+    assert compact.model.arcs is not None
+    outcome = run_sweep(compact, Budget())
+    assert [(schedule.makespan, schedule.tardiness) for schedule in outcome.schedules] == oracle(instance).true
+
+
+def test_a_machine_waits_for_a_release_and_for_nothing_else():
+    # Job 3 can end at 9, waiting after job 1, or at 13, after both others. Idling on until 10 would cost less.
+    compact = CompactModel(upmsp.Instance([[2, 9, 2]], due=[2, 99, 0], release=[0, 0, 7], weight=[5, 1, 2]))
+    model = compact.model
+    assert highs.solve(model, Budget()).objective == pytest.approx(18)
+    model.later = pyo.Constraint(expr=model.completion[3] >= 10)
+    assert highs.solve(model, Budget()).objective == pytest.approx(26)
+    assert (pyo.value(model.completion[3]), pyo.value(model.tardiness[3])) == pytest.approx((13, 13))
+    assert [schedule.pair for schedule in run_sweep(compact, Budget()).schedules] == [(13, 26)]
 
 
 def test_a_sweep_leaves_the_model_as_it_was(tmp_path):
