@@ -25,7 +25,7 @@ def run_function(function: Callable[..., Any], entrant: Entrant, instance: Insta
         log = Log(lambda: clock() - checking)
         found = function(instance, seed=seed, **entrant.options)
         # Each is taken as it comes, since a search may yield millions, or one list that it goes on changing.
-        for entry in _entries(found):
+        for entry in entries_of(found):
             paused = clock()
             schedule, log.evaluations = _schedule(instance, entry), tally.evaluations
             front = nondominated([*front, schedule])
@@ -64,7 +64,7 @@ def place_of(error: BaseException) -> str:
     return own[-1] if own else ""
 
 
-def _entries(found: Any) -> Iterator[Any]:
+def entries_of(found: Any) -> Iterator[Any]:
     if isinstance(found, Result):
         yield from found.front
     elif isinstance(found, Schedule | Point):

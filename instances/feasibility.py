@@ -63,10 +63,11 @@ def _reason(instance: Instance, job: int, machines: list[int], margins: Margins)
         if release and release + duration > ticks.deadline[job]:
             return f"is released too late for {missed} it is released at {time(release)} and takes {time(duration)}"
         return f"cannot meet {missed} it ends at {time(end)} at the earliest"
-    needed = {i: int(ticks.processing[i, job] + margins(i)[1:, job].sum()) for i in machines}
-    if min(needed.values()) >= NEVER:
+    # Only bans keep a job out of an endless window.
+    needed = {i: int(ticks.processing[i, job] + margins(i)[1:, job].sum()) for i in machines if ticks.window[i] < NEVER}
+    if min(needed.values(), default=NEVER) >= NEVER:
         return "fits nowhere, as banned changeovers leave no way to start it, or to reach a stop after it"
-    i = min(machines, key=lambda i: (needed[i] >= NEVER, needed[i] - ticks.window[i]))
+    i = min(needed, key=lambda i: needed[i] - ticks.window[i])
     return (
         f"fits nowhere; on machine {instance.machine_name(i + 1)}, the nearest fit, it needs at least "
         f"{time(needed[i])} with its setups and the window is {time(ticks.window[i])}"

@@ -14,14 +14,14 @@ from upmsp.instances.ticks import BANNED, Floats, fits_alone
 from upmsp.instances.windows import span, window_at
 
 Rules = str | Sequence[str]
-"""Names from DRAWN_RULES in a list, or in one text with commas, or "all"."""
+"""Names of rules in a list, or in one text with commas, or "all"."""
 
 DRAWN_RULES = (*RULES, "bans", "overdue")
 
 
 def with_rules(instance: Instance, rules: Rules, seed: int) -> Instance:
     """Each rule has its own stream of numbers, so that the others do not change it. Deadlines follow them."""
-    if not (chosen := _chosen(rules)):
+    if not (chosen := chosen_rules(rules, DRAWN_RULES)):
         return instance
     require_room_for_every_job(instance)
     sizes = (seed, instance.job_count, instance.machine_count, 2)
@@ -38,12 +38,12 @@ def with_rules(instance: Instance, rules: Rules, seed: int) -> Instance:
     return plant.replace(deadline=np.where(_share(draws["deadline"], plant.job_count, 0.2), deadline, np.inf))
 
 
-def _chosen(rules: Rules) -> set[str]:
+def chosen_rules(rules: Rules, known: Sequence[str]) -> set[str]:
     names = [name.strip() for name in rules.split(",")] if isinstance(rules, str) else as_sequence(rules, "rules")
     for name in names:
-        if name not in (*DRAWN_RULES, "all"):
-            raise unknown("rule", name, (*DRAWN_RULES, "all"))
-    return set(DRAWN_RULES if "all" in names else names)
+        if name not in (*known, "all"):
+            raise unknown("rule", name, (*known, "all"))
+    return set(known if "all" in names else names)
 
 
 def _drawn(rule: str, instance: Instance, draws: Draws, horizon: float) -> dict[str, Any]:

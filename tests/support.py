@@ -12,13 +12,9 @@ import pytest
 from upmsp import Instance
 from upmsp.instances.files.instance_json import instance_to_document
 from upmsp.instances.instance import RULES, TIMES
+from upmsp.testing import known
 
-CLOSING_EARLY_PAYS = Instance(
-    [[3, 2, 2]], [[[0, 1, 1, 7], [1, 0, 1, 9], [1, 9, 0, 1], [1, 9, 9, 0]]], [4, 99, 99], [10], [5]
-)
-FITS_ONLY_BETWEEN = Instance(
-    [[2, 2, 2]], [[[0, 1, 9, 5], [1, 0, 1, 9], [7, 9, 0, 1], [1, 9, 9, 0]]], [99, 99, 99], [10], [5]
-)
+CLOSING_EARLY_PAYS, FITS_ONLY_BETWEEN = known.CLOSING_EARLY_PAYS, known.FITS_ONLY_BETWEEN
 
 KINDS = (
     "plain",

@@ -15,9 +15,9 @@ from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.result import Result, result_to_document
 from upmsp.instances.ticks import Pair
 from upmsp.validation.certificates.claims import bound_faults
-from upmsp.validation.retiming import Fault, Machines, retime
+from upmsp.validation.retiming import Fault, retime
 
-__all__ = ["Violation", "check", "retime"]
+__all__ = ["Violation", "check", "point_faults", "retime"]
 
 _OBJECTIVES = ("makespan", "tardiness")
 
@@ -59,27 +59,34 @@ def _check_document(instance: Instance, document: Any) -> list[Violation]:
     check_result_header(document, instance)
     violations, pairs = [], {}
     for number, entry in enumerate(document["front"], 1):
-        machines, stated = _parsed(entry, f"point {number}")
-        pair, faults = retime(instance, machines)
+        place = f"point {number}"
+        _require_keys(entry, place)
+        pair, faults = point_faults(instance, entry["machines"], {key: entry[key] for key in _OBJECTIVES}, place)
         if pair:
             pairs[number] = pair
-            faults += _misstatements(instance, stated, pair)
         violations += [Violation(number, *fault) for fault in faults]
     violations += [Violation(0, *fault) for fault in bound_faults(instance, document, pairs)]
     return sorted([*violations, *_dominated(pairs)], key=lambda violation: violation.point)
 
 
-def _parsed(entry: Any, place: str) -> tuple[Machines, list[float]]:
+def point_faults(
+    instance: Instance, machines: Any, stated: Mapping[str, Any], place: str = "a schedule"
+) -> tuple[Pair | None, list[Fault]]:
+    """`retime` for unchecked lists, with the faults of any objectives that are stated."""
+    values = {key: _plain(value) for key, value in stated.items()}
+    for key, value in values.items():
+        if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < math.inf:
+            raise InputError(f'{place}: "{key}" must be a number, not {brief(value)}')
+    pair, faults = retime(instance, _nested(machines, f"{place}: machines", depth=3))
+    return pair, list(_misstatements(instance, values, pair)) if pair else faults
+
+
+def _require_keys(entry: Any, place: str) -> None:
     if not isinstance(entry, Mapping):
         raise InputError(f"{place} must be an object, not {brief(entry)}")
     for key in (*_OBJECTIVES, "machines"):
         if key not in entry:
             raise InputError(f'{place} has no "{key}"')
-    for key in _OBJECTIVES:
-        value = _plain(entry[key])
-        if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < math.inf:
-            raise InputError(f'{place}: "{key}" must be a number, not {brief(value)}')
-    return _nested(entry["machines"], f"{place}: machines", depth=3), [_plain(entry[key]) for key in _OBJECTIVES]
 
 
 def _plain(value: Any) -> Any:
@@ -92,20 +99,19 @@ def _nested(value: Any, place: str, depth: int) -> Any:
         if isinstance(value, bool) or not (isinstance(value, int) or (isinstance(value, float) and value.is_integer())):
             raise InputError(f"{place} must be a job number, not {brief(value)}")
         return int(value)
-    if not isinstance(value, list | tuple):
+    if not isinstance(value, list | tuple | range):
         raise InputError(f"{place} must be a list of {('jobs', 'windows', 'machines')[depth - 1]}, not {brief(value)}")
-    # There may be millions of empty windows.
+    empty = (list, tuple) if depth == 2 else ()  # There may be millions of empty windows.
     return [
-        entry
-        if depth == 2 and type(entry) in (list, tuple) and not entry
-        else _nested(entry, f"{place}[{k}]", depth - 1)
+        entry if type(entry) in empty and not entry else _nested(entry, f"{place}[{k}]", depth - 1)
         for k, entry in enumerate(value)
     ]
 
 
-def _misstatements(instance: Instance, stated: list[float], pair: Pair) -> Iterator[Fault]:
+def _misstatements(instance: Instance, stated: Mapping[str, float], pair: Pair) -> Iterator[Fault]:
     scales = (instance.scale, instance.scale * instance.weight_scale)
-    for name, value, ticks, scale in zip(_OBJECTIVES, stated, pair, scales, strict=True):
+    for name, value in stated.items():
+        ticks, scale = pair[_OBJECTIVES.index(name)], scales[_OBJECTIVES.index(name)]
         actual = Fraction(ticks, scale)
         # A program that adds up floats is off by rounding, which is far less than a tick.
         rounding = max(Fraction(1, max(10**6, 4 * scale)), actual / 10**15) if isinstance(value, float) else 0

@@ -10,6 +10,7 @@ from upmsp.instances.errors import InputError, NoScheduleError, brief
 from upmsp.instances.instance import Instance
 from upmsp.instances.schedule import Schedule
 from upmsp.instances.ticks import CANNOT, Pair, fits_alone
+from upmsp.validation.greedy import greedy_batches
 from upmsp.validation.retiming import retime_batches
 
 DECODER_SAMPLES = 200
@@ -34,7 +35,7 @@ def samples(instance: Instance) -> list[Sample]:
 
     draw, found = random.Random(1), []
     alone, eligible = fits_alone(instance.ticks).T[1:], instance.ticks.processing.T[1:] < CANNOT
-    # Strings always decode if each job fits its machine's window by itself, unless a deadline or a ban forbids.
+    # Few strings decode unless each job fits its machine's window by itself.
     choices = [(np.flatnonzero(a if a.any() else b) + 1).tolist() for a, b in zip(alone, eligible, strict=True)]
     for _ in range(DECODER_SAMPLES if all(choices) else 0):
         order = draw.sample(range(1, instance.job_count + 1), instance.job_count)
@@ -43,7 +44,7 @@ def samples(instance: Instance) -> list[Sample]:
             schedule = encoding.decode(instance, order, machines)
             found.append(Sample(order, machines, schedule, encoding.objectives(instance, order, machines)))
         except InputError:
-            if alone.any(axis=1).all() and not {"deadline", "bans"} & set(instance.rules):
+            if greedy_batches(instance, order, machines):
                 found.append(Sample(order, machines, None, None))
     return found
 
@@ -58,6 +59,10 @@ def decoder_disagreements(instance: Instance, strings: Sequence[Sample], best: S
         if pair != sample.pair:
             verdict = shown(instance, pair) if pair else f"that {faults[0][1]}"
             yield f"for {sample} the decoder gives {shown(instance, sample.pair)}, and the checker {verdict}"
+        elif [(i, b, list(jobs)) for i, b, jobs in sample.schedule.batches] != greedy_batches(
+            instance, sample.order, sample.machines
+        ):
+            yield f"for {sample} the decoder does not put each job in the first window that takes it"
         elif best is not None and not any(covers(other, sample.pair) for other in best):
             yield f"for {sample} the decoder gives {shown(instance, sample.pair)}, which the oracle says it cannot"
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from upmsp.instances.checks import whole, within
 from upmsp.instances.errors import InputError, NoScheduleError
@@ -12,6 +12,8 @@ from upmsp.instances.ticks import Pair
 from upmsp.validation.checker import check
 from upmsp.validation.decoding import covers, decoder_disagreements, fixed_milp_disagreements, samples, shown
 from upmsp.validation.fronts import fronts_in_ticks
+from upmsp.validation.proofs import Claims, beyond_proof, false_claims
+from upmsp.validation.references import reference
 
 Solve = Callable[..., Result]
 
@@ -46,18 +48,11 @@ class Verification:
         return not any(self.checks.values())
 
 
-@dataclass(frozen=True)
-class _Attempt:
-    """What a solver returned, and whether it calls that the whole front."""
-
+class _Attempt(NamedTuple):
     result: Result | None
-    complete: bool
+    claims: Claims
     excuse: str = ""
     """Why there is no result."""
-
-    @property
-    def proven(self) -> list[Pair]:
-        return [point.schedule.pair for point in self.result.front if point.proven] if self.result else []
 
 
 def verify(
@@ -82,41 +77,45 @@ def verify(
         f"{algorithm} with seed {seed}": _attempt(solve, instance, algorithm, seed=seed, evaluations=evaluations)
         for seed in range(1, whole("seeds", seeds, 1) + 1)
     }
-    results = {name: run.result for name, run in runs.items() if run.result}
-    proof = _attempt(solve, instance, "exact", time_limit=time_limit)
-    true, decoder, notes = _oracle(instance)
-    if not proof.complete:
+    reached = {pair for run in runs.values() for pair in run.claims.pairs}
+    proof, stored = _attempt(solve, instance, "exact", time_limit=time_limit), Claims.of(reference(instance))
+    stand_in = "the reference front and the MILP's proof stand in" if stored.pairs else "the MILP's proof stands in"
+    true, decoder, notes = _oracle(instance, stand_in)
+    if not proof.claims.whole:
         notes.append("the MILP did not prove the whole front, so only the points that it proved are compared")
-    if not results and true != []:
+    if not reached and true != []:
         notes.append(next(iter(runs.values())).excuse)
-    known, is_whole = (proof.proven, proof.complete) if true is None else (true, True)
-    missing = set(known) - {point.schedule.pair for result in results.values() for point in result.front}
-    strings = samples(instance)
+    truth = proof.claims.joined(stored) if true is None else Claims(true, true, whole=True)
+    if stored.pairs and not truth.whole:
+        matched = sum(any(covers(pair, other) for pair in reached) for other in stored.pairs)
+        notes.append(f"{algorithm} reached {matched} of the {len(stored.pairs)} best known points")
+    missing, strings = set(truth.proven) - reached, samples(instance)
+    milp = [*_milp_disagreements(instance, proof, true), *_reference_disagreements(instance, stored, proof, truth)]
     checks = {
-        MILP: _verdict(list(_milp_disagreements(instance, proof, true)), made=true is not None),
+        MILP: _verdict(milp, made=true is not None or bool(stored.pairs and proof.result)),
         DECODER: _verdict(list(decoder_disagreements(instance, strings, decoder)), made=bool(strings)),
         FIXED_MILP: fixed_milp_disagreements(instance, strings),
-        HEURISTIC: _verdict(list(_heuristic_disagreements(instance, runs, known, is_whole)), made=bool(results)),
+        HEURISTIC: _verdict(list(_heuristic_disagreements(instance, runs, truth)), made=bool(reached)),
     }
-    inexpressible = None if decoder is None else len(missing - set(decoder))
-    return Verification(instance, checks, len(known), is_whole, len(known) - len(missing), inexpressible, tuple(notes))
+    points, inexpressible = len(truth.proven), None if decoder is None else len(missing - set(decoder))
+    return Verification(instance, checks, points, truth.whole, points - len(missing), inexpressible, tuple(notes))
 
 
 def _attempt(solve: Solve, instance: Instance, algorithm: str, **options: Any) -> _Attempt:
     try:
         result = solve(instance, algorithm, **options)
     except NoScheduleError as error:
-        return _Attempt(None, error.proven, str(error))
+        return _Attempt(None, Claims([], [], error.proven), str(error))
     if result.stopped == "interrupted":
         raise KeyboardInterrupt
-    return _Attempt(result, result.complete)
+    return _Attempt(result, Claims.of(result))
 
 
-def _oracle(instance: Instance) -> tuple[list[Pair] | None, list[Pair] | None, list[str]]:
+def _oracle(instance: Instance, stand_in: str) -> tuple[list[Pair] | None, list[Pair] | None, list[str]]:
     try:
         true, decoder = fronts_in_ticks(instance)
     except InputError as error:
-        return None, None, [f"{error}, so the MILP's proof stands in for it and misses are not split"]
+        return None, None, [f"{error}, so {stand_in} for it and misses are not split"]
     if decoder is None:
         return true, None, ["the decoder's best front takes too much memory to find, so misses are not split"]
     return true, decoder, [] if true else ["no schedule exists"]
@@ -131,36 +130,19 @@ def _milp_disagreements(instance: Instance, proof: _Attempt, true: Sequence[Pair
         yield from (f"the MILP's {violation}" for violation in check(instance, proof.result))
     if true is None:
         return
-    for pair in sorted(set(proof.proven) - set(true)):
+    for pair in sorted(set(proof.claims.proven) - set(true)):
         yield f"the MILP proves {shown(instance, pair)}, which is not on the oracle's front"
-    for pair in sorted(set(true) - set(proof.proven)) if proof.complete else ():
+    for pair in sorted(set(true) - set(proof.claims.proven)) if proof.claims.whole else ():
         yield f"the MILP calls its front whole, but lacks the oracle's {shown(instance, pair)}"
 
 
-def _heuristic_disagreements(
-    instance: Instance, runs: dict[str, _Attempt], known: Sequence[Pair], is_whole: bool
-) -> Iterator[str]:
+def _reference_disagreements(instance: Instance, stored: Claims, proof: _Attempt, truth: Claims) -> Iterator[str]:
+    yield from (f"the reference front: {fault}" for fault in false_claims(instance, stored, truth))
+    yield from (f"the MILP, against the reference: {fault}" for fault in false_claims(instance, proof.claims, stored))
+
+
+def _heuristic_disagreements(instance: Instance, runs: dict[str, _Attempt], truth: Claims) -> Iterator[str]:
     for name, run in runs.items():
-        faults = [*_front_faults(instance, run.result, known, is_whole), *_false_claims(instance, run, known)]
+        violations = check(instance, run.result) if run.result else []
+        faults = [*violations, *beyond_proof(instance, run.claims, truth), *false_claims(instance, run.claims, truth)]
         yield from (f"{name}: {fault}" for fault in faults)
-
-
-def _front_faults(instance: Instance, result: Result | None, known: Sequence[Pair], is_whole: bool) -> Iterator[str]:
-    if result is None:
-        return
-    yield from map(str, check(instance, result))
-    for pair in (point.schedule.pair for point in result.front):
-        beaten = [other for other in known if other != pair and covers(pair, other)]
-        if beaten:
-            yield f"{shown(instance, pair)} beats the proven {shown(instance, beaten[0])}"
-        elif is_whole and not any(covers(other, pair) for other in known):
-            yield f"{shown(instance, pair)} lies beyond a front that is proven whole"
-
-
-def _false_claims(instance: Instance, run: _Attempt, known: Sequence[Pair]) -> Iterator[str]:
-    for pair in run.proven:
-        if better := [other for other in known if other != pair and covers(other, pair)]:
-            yield f"it calls {shown(instance, pair)} proven, but {shown(instance, better[0])} beats it"
-    reached = {point.schedule.pair for point in run.result.front} if run.result else set()
-    if run.complete and (lacking := [pair for pair in known if pair not in reached]):
-        yield f"it calls its front whole, but lacks {shown(instance, lacking[0])}"

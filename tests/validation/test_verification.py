@@ -3,7 +3,7 @@ import dataclasses
 import pytest
 
 import upmsp
-from support import CLOSING_EARLY_PAYS, FITS_ONLY_BETWEEN, KINDS, odd_instance
+from support import CLOSING_EARLY_PAYS, FITS_ONLY_BETWEEN, KINDS, odd_instance, plant_instance
 from upmsp.cli import run
 from upmsp.heuristics import encoding
 from upmsp.models import PatternModel
@@ -180,3 +180,33 @@ def test_a_result_of_another_instance_is_refused():
     other = EXAMPLE.replace(due=None)
     with pytest.raises(upmsp.InputError, match="another instance"):
         verify(EXAMPLE, lambda _, *name, **options: solve(other, *name, **options), seeds=1, evaluations=10)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_everything_agrees_on_plants(seed):
+    assert verify(plant_instance(seed), solve, **QUICK).agrees
+
+
+def test_a_decoder_that_skips_a_window_fails(command, monkeypatch):
+    decode = encoding.decode
+
+    def late(instance, *strings):
+        return upmsp.Schedule(instance, [[(), *windows] for windows in decode(instance, *strings).machines])
+
+    monkeypatch.setattr(encoding, "decode", late)
+    monkeypatch.setattr(encoding, "objectives", lambda *strings: late(*strings).pair)
+    assert "the first window that takes it" in command()[1]
+
+
+def test_past_the_oracles_size_the_reference_front_stands_in_and_is_checked_itself(monkeypatch):
+    unproven = tampered("exact", lambda _: {"front": (upmsp.Point(SECOND_BEST),), "complete": False})
+    boastful = tampered("exact", lambda _: {"front": (upmsp.Point(SECOND_BEST, True),), "complete": False})
+    monkeypatch.setattr(verification, "reference", lambda _: boastful(EXAMPLE, "exact"))
+    assert (
+        verify(EXAMPLE, solve, **QUICK).checks["MILP = oracle"][0].startswith("the reference front: it calls (114, 83)")
+    )
+    monkeypatch.setattr(fronts, "MAX_ORACLE_JOBS", 5)
+    monkeypatch.setattr(verification, "reference", lambda _: solve(EXAMPLE, "exact"))
+    outcome = verify(EXAMPLE, unproven, **QUICK)
+    assert (outcome.agrees, outcome.whole, outcome.points, outcome.found) == (True, True, 2, 2)
+    assert not verify(EXAMPLE, boastful, **QUICK).agrees
