@@ -1,6 +1,5 @@
 """Checks the text that an instance carries to its outputs."""
 
-import math
 from collections import Counter
 from numbers import Real
 from typing import Any
@@ -62,9 +61,13 @@ def _name(value: Any, place: str) -> str:
     """Order numbers often come as numbers, and from a data frame even as floats."""
     if is_blank(value):
         return ""
-    if isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 10**100 and value % 1 == 0:
-        return str(math.floor(value))
+    if _is_number(value) and value % 1 == 0:
+        return str(int(value))
     return checked_text(value, place)
+
+
+def _is_number(value: Any) -> bool:
+    return not isinstance(value, bool) and isinstance(value, Real) and value < 1e30 and not value <= -1e30
 
 
 def _cell(value: Any, place: str) -> Cell:
@@ -72,6 +75,6 @@ def _cell(value: Any, place: str) -> Cell:
         value = value.astype(f"{value.dtype.kind}8[us]").item()
     if is_blank(value):
         return None
-    if isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 10**100:
-        return math.floor(value) if value % 1 == 0 else float(value)
+    if _is_number(value):
+        return int(value) if value % 1 == 0 else float(value)
     return checked_text(str(value), place, MAX_CELL_LENGTH)

@@ -31,6 +31,6 @@ def _latest_end(ticks: Ticks, machine: int, release: int) -> int:
     windows, processing, setup = ticks.windows, ticks.processing[machine], ticks.setup[machine]
     regular = max(release, int(span(windows, machine, last_window(windows, machine))[0]))
     if windows.period[machine]:
-        return regular + (processing.size + 1) * windows.period.item(machine)
+        return regular + (len(processing) + 1) * int(windows.period[machine])
     longest = max(int(times.max(where=times != BANNED, initial=0)) for times in (setup, ticks.initial[machine]))
     return regular + int((processing[processing < CANNOT] + longest).sum())

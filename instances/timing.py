@@ -23,18 +23,19 @@ class Slot(NamedTuple):
 
 def window_slots(instance: Instance, i: int, b: int, jobs: tuple[int, ...]) -> Iterator[Slot]:
     """The slots of the jobs in window b of machine i, both from 0."""
-    ticks, machine, name = instance.ticks, f"machine {instance.machine_name(i + 1)}", instance.job_name
-    if not ticks.windows.period[i] and b > (last := last_window(ticks.windows, i)):
-        has = f"has {last + 1} windows" if last else "is never maintained, so it has one window"
-        raise InputError(f"{machine} {has}, not {b + 1}")
+    ticks, machine, name = instance.ticks, instance.machine_name(i + 1), instance.job_name
     (clock, closes), previous = map(int, span(ticks.windows, i, b)), 0
+    if clock > closes:
+        last = last_window(ticks.windows, i)
+        has = f"has {last + 1} windows" if last else "is never maintained, so it has one window"
+        raise InputError(f"machine {machine} {has}, not {b + 1}")
     for job in jobs:
         setup = ticks.setup.item(i, previous, job) if previous or b else ticks.initial.item(i, job)
         if (duration := ticks.processing.item(i, job)) == CANNOT:
-            raise InputError(f"{machine} cannot run job {name(job)}")
+            raise InputError(f"machine {machine} cannot run job {name(job)}")
         if setup == BANNED:
             place = f"follow job {name(previous)} on" if previous else f"be the first in window {b + 1} of"
-            raise InputError(f"job {name(job)} may not {place} {machine}")
+            raise InputError(f"job {name(job)} may not {place} machine {machine}")
         start = max(clock + setup, ticks.release.item(i, job))
         if start + duration > (deadline := ticks.deadline.item(job)):
             ends, limit = instance.time(start + duration), instance.time(deadline)
@@ -44,7 +45,7 @@ def window_slots(instance: Instance, i: int, b: int, jobs: tuple[int, ...]) -> I
     if closes == NEVER:
         return
     if (closing := ticks.setup.item(i, previous, 0)) == BANNED:
-        raise InputError(f"job {name(previous)} may not be the last before a stop of {machine}")
+        raise InputError(f"job {name(previous)} may not be the last before a stop of machine {machine}")
     if clock + closing > closes:
         stop = "next stop" if "downtime" in instance.rules else "maintenance"
-        raise InputError(f"the jobs in window {b + 1} of {machine} run into its {stop}")
+        raise InputError(f"the jobs in window {b + 1} of machine {machine} run into its {stop}")

@@ -74,12 +74,11 @@ def needed_windows(ticks: Ticks, machine: int, until: int = NEVER) -> Ints:
     opens, closes = spans(windows, machine, numbers)
     usable = (opens <= min(until, ticks.deadline[jobs].max())) & ((closes - opens >= least) | (closes == NEVER))
     numbers, opens, closes = numbers[usable], opens[usable], closes[usable]
-    if not last_window(windows, machine):
-        return numbers
     rooms = np.where(closes == NEVER, NEVER, np.minimum(closes - opens, most))
     latest = releases[np.searchsorted(releases, closes, "right") - 1]
     targets = (opens >= latest) & (numbers >= first_target)
-    return numbers[_among_the_longest(rooms, latest, targets, jobs.size)]
+    needed: Ints = numbers[_among_the_longest(rooms, latest, targets, jobs.size)]
+    return needed
 
 
 def _room_range(ticks: Ticks, machine: int, jobs: Ints) -> Pair:
