@@ -9,7 +9,6 @@ from typing import Any
 from numba.core import event
 
 _PAUSES = ("numba:compiler_lock", "upmsp:preparing")
-_PROGRESS = ("numba:compile", "upmsp:waiting")
 
 
 class _CompilerWatch(event.Listener):  # type: ignore[misc]
@@ -58,12 +57,12 @@ def is_compiling() -> bool:
 
 @contextlib.contextmanager
 def solving_clock(on_compile: Callable[[], None]) -> Iterator[Callable[[], float]]:
-    """Yield the clock. `on_compile` is called before anything is compiled afresh, and often while that goes on."""
+    """Yield the clock. `on_compile` is called before each function that has to be compiled afresh."""
     watch = _CompilerWatch()
     with contextlib.ExitStack() as stack:
-        for kinds, listener in ((_PAUSES, watch), (_PROGRESS, _Announcer(on_compile))):
-            for kind in kinds:
-                stack.enter_context(event.install_listener(kind, listener))
+        for kind in _PAUSES:
+            stack.enter_context(event.install_listener(kind, watch))
+        stack.enter_context(event.install_listener("numba:compile", _Announcer(on_compile)))
         _watches.append(watch)
         stack.callback(_watches.remove, watch)
         yield watch.now
@@ -73,8 +72,3 @@ def preparing() -> contextlib.AbstractContextManager[Any]:
     """Stops the clock, as if the compiler were running."""
     paused: contextlib.AbstractContextManager[Any] = event.trigger_event("upmsp:preparing")
     return paused
-
-
-def still_compiling() -> None:
-    """Tell the progress display that other processes are compiling."""
-    event.start_event("upmsp:waiting")

@@ -6,7 +6,7 @@ It is taken of the code and constants in memory, which are what Numba compiles. 
 import enum
 import hashlib
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -18,7 +18,7 @@ _LIBRARIES = {"numba", "numpy", *sys.stdlib_module_names}
 _CONSTANTS = (int, float, complex, str, bytes, type(None), range, slice, enum.Enum, np.generic, np.dtype)
 
 
-def digest_of(function: Callable[..., Any], signature: Any = ()) -> str:
+def digest_of(function: object, signature: Any = ()) -> str:
     """Of the function, all the functions and constants that it reaches, and the types of its arguments."""
     parts = [*_parts((function, *signature), set())]
     return hashlib.sha256(repr(parts).encode()).hexdigest()

@@ -22,19 +22,21 @@ class Algorithm:
     module: str
     presets: Mapping[str, Any] = field(default_factory=dict)
     takes_start: bool = False
+    engine: str | None = None
+    """Its name in `engines.py`. An algorithm that picks its engines by the instance calls `engines.ready` itself."""
 
 
 ALGORITHMS = {
     "auto": Algorithm("upmsp.algorithms.auto", takes_start=True),
     "exact": Algorithm("upmsp.algorithms.exact", takes_start=True),
     "nica-plus": Algorithm("upmsp.algorithms.nica_plus", takes_start=True),
-    "nica": Algorithm("upmsp.nica.algorithm"),
-    "nica1": Algorithm("upmsp.nica.algorithm", {"heuristic_start": False}),
-    "nica2": Algorithm("upmsp.nica.algorithm", {"eda": False}),
-    "nica3": Algorithm("upmsp.nica.algorithm", {"multi_elite": False}),
-    "momsa": Algorithm("upmsp.heuristics.rivals.momsa"),
-    "mohs": Algorithm("upmsp.heuristics.rivals.mohs"),
-    "nsga2": Algorithm("upmsp.heuristics.rivals.nsga2"),
+    "nica": Algorithm("upmsp.nica.algorithm", engine="nica"),
+    "nica1": Algorithm("upmsp.nica.algorithm", {"heuristic_start": False}, engine="nica"),
+    "nica2": Algorithm("upmsp.nica.algorithm", {"eda": False}, engine="nica"),
+    "nica3": Algorithm("upmsp.nica.algorithm", {"multi_elite": False}, engine="nica"),
+    "momsa": Algorithm("upmsp.heuristics.rivals.momsa", engine="momsa"),
+    "mohs": Algorithm("upmsp.heuristics.rivals.mohs", engine="mohs"),
+    "nsga2": Algorithm("upmsp.heuristics.rivals.nsga2", engine="nsga2"),
 }
 
 
@@ -42,5 +44,14 @@ def load(name: str, parameters: Mapping[str, Any]) -> tuple[Search, Any]:
     """An algorithm's search function and its checked parameters."""
     if not isinstance(name, str) or name not in ALGORITHMS:
         raise unknown("algorithm", name, ALGORITHMS)
-    module = importlib.import_module(ALGORITHMS[name].module)
-    return module.search, build(module.Parameters, name, {**ALGORITHMS[name].presets, **parameters})
+    entry = ALGORITHMS[name]
+    module = importlib.import_module(entry.module)
+    from upmsp import engines  # Numba takes a while to import
+
+    def search(instance: Instance, run: Run, checked: Any) -> Outcome:
+        if entry.engine:
+            engines.ready(run, instance, getattr(engines, entry.engine))
+        outcome: Outcome = module.search(instance, run, checked)
+        return outcome
+
+    return search, build(module.Parameters, name, {**entry.presets, **parameters})

@@ -2,10 +2,8 @@
 
 import contextlib
 import math
-import os
 import pickle
 import subprocess
-import sys
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -17,6 +15,7 @@ import psutil
 from upmsp.instances.errors import InputError, UpmspError
 from upmsp.models.budget import OUT_OF_MEMORY, Budget
 from upmsp.models.highs import worker
+from upmsp.runtime.children import DEAF_TO_CTRL_C, python_command, python_environment
 
 _POLL_SECONDS = 0.02
 # HiGHS cannot be interrupted inside an LP of its search. Past this many nonzeros those can take long, so it gets a
@@ -87,11 +86,8 @@ def _in_a_thread(problem: Mapping[str, Any], news: worker.News, budget: Budget) 
 
 
 def _in_a_process(problem: Mapping[str, Any], news: worker.News, budget: Budget) -> str | None:
-    command = [sys.executable, "-P", worker.__file__]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(path for path in sys.path if os.path.isabs(path))}
-    child = psutil.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment, start_new_session=True
-    )
+    command, pipe = python_command(worker.__file__), subprocess.PIPE
+    child = psutil.Popen(command, stdin=pipe, stdout=pipe, env=python_environment(), **DEAF_TO_CTRL_C)
 
     def converse() -> None:
         with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):

@@ -22,6 +22,7 @@ COMMANDS = {
     "generate": "Make instances by the paper's recipe.",
     "convert": "Save an instance in another format.",
     "template": "Write a small example to fill in with your own jobs.",
+    "prepare": "Compile everything now, so that no later command waits for it.",
 }
 
 
