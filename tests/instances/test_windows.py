@@ -94,6 +94,11 @@ def test_the_needed_windows_lose_no_vector_of_ends():
         assert least_ends(instance, needed) == least_ends(instance, range(40)), seed
 
 
+@pytest.mark.parametrize("rule", [{"initial_setup": [[5]]}, {"release": [7]}])
+def test_a_first_window_that_may_not_take_a_job_stands_in_for_no_other(rule):
+    assert needed_windows(Instance([[5]], window=[9], maintenance=[1], **rule).ticks, 0).tolist() == [0, 1]
+
+
 def test_few_windows_are_needed_however_far_the_releases_or_many_the_stops():
     plain = Instance([[5] * 4], window=[9], maintenance=[1])
     assert needed_windows(plain.ticks, 0).tolist() == [0, 1, 2, 3]

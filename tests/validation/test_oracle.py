@@ -3,6 +3,7 @@ import itertools
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 import upmsp
@@ -93,6 +94,21 @@ def test_the_oracle_matches_brute_force_on_plants(first):
 def test_leaving_a_window_empty_pays():
     instance = upmsp.Instance([[2]], window=[10], maintenance=[1], first_maintenance=[20], initial_setup=[[None]])
     assert oracle(instance) == ([(23, 0)], [(23, 0)])
+
+
+def test_the_end_of_a_window_is_not_the_start_of_the_next_at_the_same_time():
+    setup = [[[0, 0, 0], [0, 0, 9], [0, 0, 0]]]
+    assert oracle(upmsp.Instance([[0, 1]], setup, release=[5, 5], deadline=[5, None], downtime=[[[5, 5]]])).true == [
+        (6, 0)
+    ]
+
+
+def test_to_the_decoder_equal_room_in_irregular_windows_is_not_alike():
+    setup = np.zeros((1, 6, 6))
+    setup[0, [0, 0, 0, 1, 2, 3], [1, 2, 3, 5, 0, 1]] = 1, 2, 1, 2, 5, 4
+    instance = upmsp.Instance([[1] * 5], setup, [0] * 5, [8], [1], downtime=[[[6, 13]]])
+    assert oracle(instance) == brute_force(instance)
+    assert len(oracle(instance).decoder) == 2
 
 
 def test_a_far_release_and_many_stops_cost_the_oracle_little():
