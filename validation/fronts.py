@@ -39,12 +39,17 @@ def oracle(instance: Instance) -> Fronts:
     return Fronts(in_units(true), None if decoder is None else in_units(decoder))
 
 
-def fronts_in_ticks(instance: Instance) -> tuple[list[Pair], list[Pair] | None]:
+def true_front(instance: Instance) -> list[Pair]:
     if instance.job_count > MAX_ORACLE_JOBS:
         raise InputError(f"the oracle takes up to {MAX_ORACLE_JOBS} jobs, not {instance.job_count:,}")
     true = _front(instance, greedy=False)
     if true is None:
         raise InputError(f"the oracle would need more than {MAX_LABELS:,} labels for this instance")
+    return true
+
+
+def fronts_in_ticks(instance: Instance) -> tuple[list[Pair], list[Pair] | None]:
+    true = true_front(instance)
     # Dropping labels as freely as for the true front may lose points of the decoder, but what it finds is real.
     # Mostly that is the true front, and otherwise it prunes the thorough search.
     found = _front(instance, greedy=True) or []

@@ -41,7 +41,14 @@ def test_the_cases_hold_the_traps_with_their_fronts():
     assert known["closing a window early"] == ([(19, 15), (21, 0)], [(19, 15), (24, 0)])
     assert known["fits only between others"] == ([(9, 0)], [])
     assert known["leaving a window empty"] == ([(24, 30)], [(24, 30)])
-    assert all(case.instance.plain and case.true for case in cases())
+    assert known["no schedule"] == ([], [])
+
+
+def test_the_default_cases_are_plain_named_for_pytest_and_have_trade_offs():
+    found = cases()
+    assert all(case.instance.plain and case.true for case in found)
+    assert found[0].__name__ == "exact fit"
+    assert sum(len(case.true) > 1 for case in found) > 12
 
 
 @pytest.mark.parametrize("rule", testing.RULES)
@@ -121,6 +128,7 @@ def impossible(instance, seed):
     [
         (lambda one, seed: [[[range(1, one.job_count + 1)]]], 'breaks the rule "closing setup"'),
         (lambda one, seed: every_order(one.replace(due=None), seed), 'breaks the rule "stated tardiness"'),
+        (lambda one, seed: [[[1]]], "must be a list of jobs"),
         (lambda one, seed: [], "gives no schedule"),
         (functools.partial(boasting, complete=True), "calls its front whole"),
         (impossible, "calls its front whole"),

@@ -7,16 +7,22 @@ from upmsp.instances.generator import paper_example
 from upmsp.instances.instance import Instance
 from upmsp.instances.plants import Rules, chosen_rules
 from upmsp.testing.drawing import RULES, rules_in, seeded
-from upmsp.validation.fronts import Front, oracle
+from upmsp.validation.fronts import Front, oracle, true_front
+
+_DRAWS = 5
 
 
-class Case(NamedTuple):
-    """Fronts are (makespan, tardiness) pairs by rising makespan, and empty where there is no schedule."""
-
+class _Fields(NamedTuple):
     instance: Instance
     true: Front
     decoder: Front
-    """The best front that the paper's decoder can express."""
+
+
+class Case(_Fields):
+    """An instance, its true front, and the best that the paper's decoder can express.
+
+    Fronts are (makespan, tardiness) pairs by rising makespan, and empty where there is no schedule.
+    """
 
     @property
     def name(self) -> str:
@@ -52,6 +58,7 @@ TRAPS = (
     EXACT_FIT.replace(name="leaving a window empty", initial_setup=[[9, 9]]),
     EXACT_FIT.replace(name="a stop of no length", downtime=[[[5, 5]]]),
     CLOSING_SETUP.replace(name="a deadline met exactly", deadline=[None, 5]),
+    CLOSING_SETUP.replace(name="no schedule", deadline=[9, 9]),
 )
 
 
@@ -61,8 +68,14 @@ def cases(*, rules: Rules = ()) -> list[Case]:
     In the trap "fits only between others" a job fits no window alone, so its decoder's front is empty.
     """
     allowed = chosen_rules(rules, RULES)
-    drawn = [one.replace(name=f"drawn {k}") for k, one in enumerate(seeded(24, 8, allowed, seed=1), 1)]
+    drawn = [one.replace(name=f"drawn {k}") for k, one in enumerate(with_trade_offs(24, 8, allowed, seed=1), 1)]
     return [_case(instance) for instance in [*traps(allowed | {"tight"}), *drawn]]
+
+
+def with_trade_offs(count: int, max_jobs: int, allowed: Set[str], seed: int) -> list[Instance]:
+    """Instances of every size. Each has the longest front of several, since most small fronts are one point."""
+    draws = [seeded(count, max_jobs, allowed, _DRAWS * seed + k) for k in range(_DRAWS)]
+    return [max(rivals, key=lambda one: len(true_front(one))) for rivals in zip(*draws, strict=True)]
 
 
 def traps(allowed: Set[str]) -> list[Instance]:

@@ -6,13 +6,13 @@ from typing import Any
 
 from upmsp.experiments.own_function import entries_of
 from upmsp.instances.checks import whole, within
-from upmsp.instances.errors import InputError, NoScheduleError, unknown
+from upmsp.instances.errors import InputError, NoScheduleError, brief, unknown
 from upmsp.instances.instance import Instance
 from upmsp.instances.plants import Rules, chosen_rules
 from upmsp.instances.result import Point, Result
 from upmsp.instances.ticks import Pair
-from upmsp.testing.drawing import RULES, seeded
-from upmsp.testing.known import traps
+from upmsp.testing.drawing import RULES
+from upmsp.testing.known import traps, with_trade_offs
 from upmsp.testing.shrinking import report, shrunk
 from upmsp.testing.trials import Failure, Trial, listed, raised
 from upmsp.validation.checker import point_faults
@@ -47,7 +47,7 @@ def assert_solver(
     if front not in FRONTS:
         raise unknown("front", front, FRONTS)
     if instances is None:
-        instances = [*seeded(21, 7, allowed, seed), *traps(allowed)]
+        instances = [*with_trade_offs(21, 7, allowed, seed), *traps(allowed)]
     attempt = functools.partial(_attempt, functools.partial(solver, seed=seed), front)
     points, found, misses = 0, 0, []
     for instance in sorted(listed(solver, instances), key=lambda one: (one.job_count, one.machine_count)):
@@ -95,7 +95,10 @@ def _run(solver: Callable[..., Any], instance: Instance) -> tuple[Claims, Failur
     for entry in entries_of(found):
         stated = {key: getattr(entry, key) for key in ("makespan", "tardiness") if hasattr(entry, key)}
         machines = getattr(getattr(entry, "schedule", entry), "machines", entry)
-        pair, faults = point_faults(instance, machines, stated)
+        try:
+            pair, faults = point_faults(instance, machines, stated)
+        except InputError as error:
+            return claims, Failure("form", f"It gives {brief(entry)} for {error}.")
         if pair is None or faults:
             return claims, Failure(
                 faults[0][0], 'Its schedule {} breaks the rule "{}": {}.'.format(machines, *faults[0])
