@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := instances runtime heuristics nica models validation experiments toolkit
 EDITABLE := --quiet --config-settings editable_mode=strict --editable
+BENCHMARKS ?= cold_start speed files exact agreement compact cp_sat quality ablation paper_study
 
 .PHONY: install dev demo test test-kernels lint benchmarks clean FORCE
 
@@ -49,14 +50,16 @@ lint: dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p upmsp
+	for system in win32 darwin; do $(BIN)/mypy -p upmsp --platform $$system --cache-dir .mypy_cache/$$system || exit 1; done
 
-# Needs UPMSP_DATA, an idle machine and about an hour.
+# Needs UPMSP_DATA, an idle machine and hours. For a few of them: make benchmarks BENCHMARKS="speed exact"
 benchmarks: install
 	$(BIN)/python -m pip install $(EDITABLE) ".[nsga2,benchmarks]"
-	for name in speed files exact agreement compact cp_sat quality ablation; do \
-		echo "## $$name" && $(BIN)/python benchmarks/$$name.py || exit 1; \
-	done
-	$(BIN)/python benchmarks/paper_study.py --out "$$(mktemp -d build/study.XXXX)"
+	$(BIN)/upmsp prepare
+	@failed=; for name in $(BENCHMARKS); do \
+		options=; test $$name != paper_study || options="--out $$(mktemp -d build/study.XXXXXX)"; \
+		echo "## $$name"; $(BIN)/python benchmarks/$$name.py $$options || failed="$$failed $$name"; \
+	done; test -z "$$failed" || { echo "Failed:$$failed" >&2; exit 1; }
 
 clean:
 	rm -rf .venv build dist *.egg-info

@@ -35,14 +35,14 @@ def cache_folders() -> tuple[Path, ...]:
     if chosen := os.environ.get("UPMSP_CACHE"):
         return (Path(chosen).absolute(),)
     folders = [platformdirs.user_cache_path("upmsp")]
-    # Windows has no user numbers, and needs no second folder.
-    with contextlib.suppress(OSError, AttributeError):
-        fallback = Path(tempfile.gettempdir()) / f"upmsp-{os.getuid()}"
-        fallback.mkdir(mode=0o700, exist_ok=True)
-        status = fallback.lstat()
-        # Loading a kernel runs it, so a folder that others can write to will not do.
-        if status.st_uid == os.getuid() and not status.st_mode & 0o022:
-            folders.append(fallback)
+    if sys.platform != "win32":
+        with contextlib.suppress(OSError):
+            fallback = Path(tempfile.gettempdir()) / f"upmsp-{os.getuid()}"
+            fallback.mkdir(mode=0o700, exist_ok=True)
+            status = fallback.lstat()
+            # Loading a kernel runs it, so a folder that others can write to will not do.
+            if status.st_uid == os.getuid() and not status.st_mode & 0o022:
+                folders.append(fallback)
     return tuple(folders)
 
 

@@ -7,7 +7,7 @@ import subprocess
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import IO, Any, cast
 
 import numpy as np
 import psutil
@@ -87,18 +87,20 @@ def _in_a_thread(problem: Mapping[str, Any], news: worker.News, budget: Budget) 
 
 def _in_a_process(problem: Mapping[str, Any], news: worker.News, budget: Budget) -> str | None:
     command, pipe = python_command(worker.__file__), subprocess.PIPE
-    child = psutil.Popen(command, stdin=pipe, stdout=pipe, env=python_environment(), **DEAF_TO_CTRL_C)
+    child = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=python_environment(), **DEAF_TO_CTRL_C)
+    requests, replies = cast(IO[bytes], child.stdin), cast(IO[bytes], child.stdout)
 
     def converse() -> None:
         with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
-            pickle.dump(problem, child.stdin)
-            child.stdin.flush()
+            pickle.dump(problem, requests)
+            requests.flush()
             while news["status"] is None:
-                news.update(pickle.load(child.stdout))
+                news.update(pickle.load(replies))
 
     def stop_reason() -> str | None:
         with contextlib.suppress(psutil.Error):
-            if child.memory_info().rss > budget.bytes_left:
+            # In a virtual environment on Windows, the child is only a launcher of the process that solves.
+            if psutil.Process(news.get("pid", child.pid)).memory_info().rss > budget.bytes_left:
                 return OUT_OF_MEMORY
         return budget.stop_reason()
 
@@ -106,8 +108,8 @@ def _in_a_process(problem: Mapping[str, Any], news: worker.News, budget: Budget)
         return _watched(converse, stop_reason, child.kill)
     finally:
         with contextlib.suppress(OSError):
-            child.stdin.close()
-        child.stdout.close()
+            requests.close()
+        replies.close()
         child.wait()
 
 
@@ -119,7 +121,6 @@ def _watched(work: Callable[[], None], stop_reason: Callable[[], str | None], ha
         while thread.is_alive() and not (reason := stop_reason()):
             thread.join(_POLL_SECONDS)
     finally:
-        with contextlib.suppress(psutil.Error):
-            halt()
+        halt()
         thread.join()
     return reason

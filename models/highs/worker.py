@@ -13,7 +13,7 @@ import highspy
 import numpy as np
 
 News = dict[str, Any]
-"""Some of `objective`, `values`, `bound`, and at the end `status` and `iterations`."""
+"""Some of `pid`, `objective`, `values`, `bound`, and at the end `status` and `iterations`."""
 
 SUB_MIPS = tuple(f"mip_heuristic_run_{name}" for name in ("rins", "rens", "root_reduced_cost"))
 """The heuristics that solve a part of the problem as a MILP of its own."""
@@ -137,6 +137,7 @@ def _serve() -> None:
         os._exit(0)
 
     threading.Thread(target=leave_with_the_parent, daemon=True).start()
+    tell({"pid": os.getpid()})
     search(problem, tell, lambda: False)
 
 

@@ -1,0 +1,25 @@
+import os
+import subprocess
+import sys
+
+PROGRAM = """
+import importlib, pkgutil, numba, upmsp
+from upmsp.cli import run
+assert run(["prepare", "--workers", "1"]) == 0
+modules = [importlib.import_module(found.name) for found in pkgutil.walk_packages(upmsp.__path__, "upmsp.")]
+kernels = {item for module in modules for item in vars(module).values() if numba.extending.is_jitted(item)}
+print(len(kernels) > 10, sorted(kernel.__name__ for kernel in kernels if not kernel.signatures))
+"""
+
+
+def test_prepare_reaches_every_kernel():
+    done = subprocess.run([sys.executable, "-P", "-c", PROGRAM], capture_output=True, text=True)
+    assert done.stdout.endswith("\nTrue []\n"), done.stdout + done.stderr
+
+
+def test_prepare_says_when_it_has_nowhere_to_write(tmp_path):
+    (tmp_path / "file").touch()
+    environment = os.environ | {"UPMSP_CACHE": str(tmp_path / "file" / "cache")}
+    done = subprocess.run([sys.executable, "-m", "upmsp", "prepare"], env=environment, capture_output=True, text=True)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert "set UPMSP_CACHE" in done.stderr
