@@ -11,7 +11,9 @@ from upmsp.instances.ticks import Flags, Floats, Ints
 from upmsp.models.budget import Budget, Stopped
 from upmsp.models.highs.worker import new_highs, run
 
-_Status = highspy.HighsModelStatus
+_Status, _Basis = highspy.HighsModelStatus, highspy.HighsBasisStatus
+_COLUMN_STATUS = np.array([_Basis.kLower, _Basis.kBasic], object)
+_ROW_STATUS = np.array([_Basis.kUpper, _Basis.kBasic], object)
 _ITERATIONS_BETWEEN_CHECKS = 1000
 _MOST_ITERATIONS, _PROBE_ITERATIONS = 50_000, 30
 _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
@@ -37,6 +39,23 @@ class LinearProgram:
     def add_columns(self, costs: Floats, matrix: NDArray[Any]) -> None:
         """`matrix` is [column, row]."""
         self._highs.addCols(costs.size, costs, np.zeros(costs.size), np.full(costs.size, np.inf), *_sparse(matrix))
+
+    def basis(self) -> Flags:
+        """[column, then row]: whether it is basic in the last solution."""
+        variables, columns = self._highs.getBasicVariables()[1], self._highs.getNumCol()
+        basic = np.zeros(columns + self._highs.getNumRow(), np.bool_)
+        # HiGHS numbers the rows down from -1.
+        basic[np.where(variables < 0, columns - 1 - variables, variables)] = True
+        return basic
+
+    def start_from(self, basic: Flags, banned: Ints) -> None:
+        """Hold some columns at zero, and start from a basis whose other rows are at their upper limits."""
+        zeros, columns, basis = np.zeros(banned.size), self._highs.getNumCol(), highspy.HighsBasis()
+        self._highs.changeColsBounds(banned.size, banned.astype(np.int32), zeros, zeros)
+        basis.col_status = _COLUMN_STATUS[basic[:columns].astype(int)].tolist()
+        basis.row_status = _ROW_STATUS[basic[columns:].astype(int)].tolist()
+        basis.valid, basis.alien = True, False
+        self._highs.setBasis(basis)
 
     def set_costs(self, costs: Floats) -> None:
         """Change the costs of the first columns."""

@@ -81,13 +81,8 @@ def _child(node: Node, split: _Split, side: int) -> Node:
     if isinstance(split, _Placing):
         allowed = allowed.copy()
         allowed[split.slots if side else ~split.slots, split.job] = False
-    return dataclasses.replace(
-        node,
-        allowed=allowed,
-        patterns=node.patterns[~split.dropped(node.patterns)[side]],
-        listed=None if node.listed is None else node.listed[~split.dropped(node.listed)[side]],
-        depth=node.depth + 1,
-    )
+    child = node.without(lambda patterns: split.dropped(patterns)[side])
+    return dataclasses.replace(child, allowed=allowed, depth=node.depth + 1)
 
 
 def _fractional_splits(slots: Slots, node: Node, master: Master) -> list[_Split]:
@@ -148,7 +143,10 @@ def _part_twins(slots: Slots, node: Node) -> Node | None:
             allowed[slots.machine == group[-1]] = allowed[own]
             allowed[own, job] = False
             groups = (*(other for other in node.groups if other != group), group[:-1], group[-1:])
-            return dataclasses.replace(node, groups=groups, allowed=allowed, patterns=node.patterns.within(allowed))
+            patterns = node.all_patterns.within(allowed)
+            return dataclasses.replace(
+                node, groups=groups, allowed=allowed, patterns=patterns, basis=None, depth=node.depth + 1
+            )
     return None
 
 

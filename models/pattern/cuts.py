@@ -11,6 +11,7 @@ from upmsp.runtime.jit import kernel
 _LEAST_VIOLATION = 0.05
 _CUTS_PER_ROUND = 30
 _CUTS_PER_JOB = 5
+_BITS_OF_BYTES = np.unpackbits(np.arange(256, dtype=np.uint8)[None], axis=0).astype(np.int64)
 
 
 def cut_rows(members: Flags, cuts: Ints) -> Flags:
@@ -57,6 +58,10 @@ def _heaviest_triples(holds: Flags, shares: Floats, pairs: Floats, triples: Ints
                     loads[row], triples[row, 0], triples[row, 1], triples[row, 2] = load, first, second, third
 
 
+def reduced_costs(patterns: Patterns, prices: Prices, cuts: Ints) -> Ints:
+    return pattern_costs(patterns, prices, cuts) - prices.slots[patterns.slot]
+
+
 def pattern_costs(patterns: Patterns, prices: Prices, cuts: Ints) -> Ints:
     """[pattern]: weight × cost, less the prices of its jobs and of the cuts that it counts in."""
     costs = prices.weight * patterns.cost
@@ -67,7 +72,7 @@ def pattern_costs(patterns: Patterns, prices: Prices, cuts: Ints) -> Ints:
     member[cuts[priced], np.arange(priced.size)[:, None]] = True
     padded = np.zeros(8 * groups, np.int64)
     padded[: priced.size] = prices.cuts[priced]
-    totals = padded.reshape(groups, 8) @ np.unpackbits(np.arange(256, dtype=np.uint8)[None], axis=0).astype(np.int64)
+    totals = padded.reshape(groups, 8) @ _BITS_OF_BYTES
     _subtract_prices(patterns.jobs, prices.jobs, np.packbits(member, axis=1), totals, costs)
     return costs
 

@@ -1,14 +1,19 @@
 """The LP relaxation over the patterns found so far. It only suggests prices and branches: no proof rests on it."""
 
+import dataclasses
+
 import numpy as np
 
 from upmsp.instances.ticks import Flags, Floats, Ints
 from upmsp.models.budget import Budget
 from upmsp.models.highs import LinearProgram
-from upmsp.models.pattern.cuts import cut_rows
-from upmsp.models.pattern.node import Node, Prices
+from upmsp.models.pattern.cuts import cut_rows, reduced_costs
+from upmsp.models.pattern.node import Basis, Bound, Node, Prices
 from upmsp.models.pattern.patterns import NO_PATTERNS, Patterns, joined
 from upmsp.models.pattern.slots import Slots
+
+INHERITED_PER_JOB = 10
+"""How many patterns a child's LP starts with. More slow each step, and fewer must be priced in again."""
 
 # A little spare room in each slot makes the LP choose, of equally good prices, the smallest.
 _SPARE_ROOM = 1e-6
@@ -23,7 +28,7 @@ class Master:
     def __init__(self, slots: Slots, node: Node, ceiling: int, budget: Budget) -> None:
         self._jobs, self._cap, self.ceiling = slots.instance.job_count, slots.cap, ceiling
         self._unit = max(1.0, ceiling / 1e4)
-        self._penalty = float(min(ceiling, slots.dearest_job + 1))
+        self._penalty = node.basis.penalty if node.basis else float(min(ceiling, slots.dearest_job + 1))
         self.copies = node.copies(slots)
         self._open = np.flatnonzero(self.copies)
         self.patterns, self.cuts = NO_PATTERNS, node.cuts[:0]
@@ -35,7 +40,25 @@ class Master:
         self._lp.add_rows(np.full(self._open.size, -np.inf), self.copies[self._open].astype(float) + _SPARE_ROOM)
         self._lp.add_columns(np.full(self._jobs, self._penalty / self._unit), np.eye(self._jobs, dtype=np.bool_))
         self.add_cuts(node.cuts)
-        self.add(node.patterns[self.copies[node.patterns.slot] > 0])
+        self.add(node.all_patterns)
+        self._banned = np.flatnonzero(node.basis.banned if node.basis else [])
+        if basis := node.basis:
+            basic = np.arange(len(self.patterns)) < len(basis.patterns)
+            self._lp.start_from(np.concatenate([basis.left_out, basic, basis.rows]), self._jobs + self._banned)
+
+    def passed_on(self, node: Node, bound: Bound) -> Node:
+        """The node with what this LP has shown: the bound, the basis, the cuts that bind and the cheapest patterns."""
+        ends = np.cumsum([self._jobs, len(self.patterns), self._jobs + self._open.size])
+        left_out, basic, rows, slack = np.split(self._lp.basis(), ends)
+        banned = np.zeros(len(self.patterns), np.bool_)
+        banned[self._banned] = True
+        basis = Basis(self.patterns[basic], banned[basic], left_out, np.append(rows, slack[~slack]), self._penalty)
+        others = self.patterns[~basic & ~banned]
+        reduced = reduced_costs(others, bound.prices, self.cuts)
+        kept = np.argsort(reduced, kind="stable")[: INHERITED_PER_JOB * self._jobs]
+        kept = kept[reduced[kept] <= max(bound.gap(self.ceiling), bound.prices.noise)]
+        least = max(node.bound, bound.cost)
+        return dataclasses.replace(node, bound=least, patterns=others[kept], cuts=self.cuts[~slack], basis=basis)
 
     def add(self, patterns: Patterns) -> None:
         members = patterns.members(self._jobs)
@@ -70,7 +93,8 @@ class Master:
 
     def value_without(self, dropped: Flags) -> float:
         """The LP's value without these patterns."""
-        return self._lp.probe(self._jobs + np.flatnonzero(dropped), self.ceiling / self._unit) * self._unit
+        columns = self._jobs + np.setdiff1d(np.flatnonzero(dropped), self._banned, assume_unique=True)
+        return self._lp.probe(columns, self.ceiling / self._unit) * self._unit
 
     def whole_solution(self) -> Patterns | None:
         """The patterns of the solution, if rounding it gives a schedule."""

@@ -1,14 +1,25 @@
 """A part of the search: the schedules that obey some decisions."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from upmsp.instances.ticks import Flags, Ints
 from upmsp.models.pattern.completion import DEAD_END
-from upmsp.models.pattern.patterns import Patterns
+from upmsp.models.pattern.patterns import Patterns, joined
 from upmsp.models.pattern.slots import Slot, Slots
+
+
+class Basis(NamedTuple):
+    """Where the parent's LP ended, so that a child's takes few steps."""
+
+    patterns: Patterns  # the basic ones
+    banned: Flags  # [pattern]: whether a decision has ruled it out since
+    left_out: Flags  # [job from 0]: whether leaving it out is basic
+    rows: Flags  # [row]: whether it is basic
+    penalty: float
 
 
 @dataclass(frozen=True)
@@ -25,17 +36,28 @@ class Node:
     """Enough patterns to beat the incumbent if it can be beaten here. None until there are few enough to list."""
     cuts: Ints = field(default_factory=lambda: np.zeros((0, 3), np.int64))
     """Triples of jobs. At most one pattern of a schedule holds two of a triple."""
+    basis: Basis | None = None
     depth: int = 0
+
+    @property
+    def all_patterns(self) -> Patterns:
+        return joined([self.basis.patterns, self.patterns]) if self.basis else self.patterns
+
+    def without(self, ruled_out: Callable[[Patterns], Flags]) -> "Node":
+        basis = self.basis and self.basis._replace(banned=self.basis.banned | ruled_out(self.basis.patterns))
+        listed = None if self.listed is None else self.listed[~ruled_out(self.listed)]
+        return replace(self, patterns=self.patterns[~ruled_out(self.patterns)], listed=listed, basis=basis)
 
     def copies(self, slots: Slots) -> Ints:
         """[slot]: how many patterns it can take."""
         sizes = np.zeros(slots.instance.machine_count, np.int64)
         for group in self.groups:
             sizes[group[0]] = len(group)
-        return sizes[slots.machine] * self.allowed.any(axis=1)
+        return sizes[slots.machine]
 
     def open_slots(self, slots: Slots) -> dict[int, Slot]:
-        return {k: slots.restricted(k, self.allowed[k]) for k in np.flatnonzero(self.copies(slots)).tolist()}
+        usable = np.flatnonzero(self.copies(slots) * self.allowed.any(axis=1))
+        return {k: slots.restricted(k, self.allowed[k]) for k in usable.tolist()}
 
 
 class Prices(NamedTuple):

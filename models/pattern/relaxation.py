@@ -7,7 +7,7 @@ import numpy as np
 
 from upmsp.instances.ticks import Ints
 from upmsp.models.budget import Budget
-from upmsp.models.pattern.cuts import pattern_costs
+from upmsp.models.pattern.cuts import pattern_costs, reduced_costs
 from upmsp.models.pattern.master import Master
 from upmsp.models.pattern.node import Bound, Prices
 from upmsp.models.pattern.patterns import Patterns, joined
@@ -45,8 +45,8 @@ def bounds_by_pricing(master: Master, pricer: Pricer, slots: dict[int, Slot], ce
         steady = _blended(steady, prices)
 
 
-def relax_over_list(master: Master, listed: Patterns, ceiling: int, budget: Budget) -> tuple[Bound, Patterns]:
-    """Also returns the listed patterns that can still be in a schedule below the ceiling."""
+def relax_over_list(master: Master, listed: Patterns, ceiling: int, budget: Budget) -> tuple[Bound, Ints]:
+    """Also returns how far each listed pattern is above its slot's least."""
     while True:
         prices = master.solve()
         costs = pattern_costs(listed, prices, master.cuts)
@@ -54,17 +54,11 @@ def relax_over_list(master: Master, listed: Patterns, ceiling: int, budget: Budg
         least = np.zeros(master.copies.size, np.int64)
         np.minimum.at(least, listed.slot, costs)
         bound = Bound.of(prices, least, master.copies)
-        if bound.cost >= ceiling:
-            return bound, listed[:0]
         reduced = costs - prices.slots[listed.slot]
         wanted = np.flatnonzero(reduced < -prices.noise)
-        if not wanted.size and not master.raise_penalty():
-            return bound, listed[costs - least[listed.slot] <= bound.gap(ceiling)]
+        if bound.cost >= ceiling or not (wanted.size or master.raise_penalty()):
+            return bound, costs - least[listed.slot]
         master.add(_best_few(listed[wanted], reduced[wanted]))
-
-
-def reduced_costs(patterns: Patterns, prices: Prices, cuts: Ints) -> Ints:
-    return pattern_costs(patterns, prices, cuts) - prices.slots[patterns.slot]
 
 
 def _best_few(patterns: Patterns, reduced: Ints) -> Patterns:
