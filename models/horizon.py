@@ -48,11 +48,6 @@ def useful_windows(instance: Instance, cap: int, most_tardiness: int | None = No
     return windows
 
 
-def window_counts(instance: Instance, cap: int, most_tardiness: int | None = None) -> list[int]:
-    """[machine]: how many windows there are up to its last useful one."""
-    return [int(numbers.max(initial=-1)) + 1 for numbers in useful_windows(instance, cap, most_tardiness)]
-
-
 def can_close_up(ticks: Ticks, machine: int) -> bool:
     """Whether the jobs of any window would fit any earlier one and end sooner there, so that no gap can pay."""
     return bool(

@@ -61,16 +61,9 @@ def annealer(instance: Instance) -> None:
 
 
 def patterns(instance: Instance) -> None:
-    from upmsp.models import PatternModel
-    from upmsp.models.budget import Budget
-    from upmsp.models.epsilon import Findings, search_cap
-    from upmsp.models.pattern.cuts import violated_cuts
+    from upmsp.models.pattern.rehearsal import rehearse
 
-    model, findings = PatternModel(instance), Findings.of(instance, Budget())
-    while not findings.settled(findings.horizon):
-        search_cap(model, findings.horizon, findings, Budget())
-    # So small a proof needs no cuts.
-    violated_cuts(np.ones((2, 4), np.bool_), np.full(2, 0.5), Budget())
+    rehearse(instance)
 
 
 def rates(instance: Instance) -> None:

@@ -11,6 +11,8 @@ from upmsp.models.pattern.completion import DEAD_END
 from upmsp.models.pattern.patterns import Patterns, joined
 from upmsp.models.pattern.slots import Slot, Slots
 
+NO_CUTS: Ints = np.zeros((0, 3), np.int64)
+
 
 class Basis(NamedTuple):
     """Where the parent's LP ended, so that a child's takes few steps."""
@@ -34,7 +36,7 @@ class Node:
     """No schedule here costs less."""
     listed: Patterns | None = None
     """Enough patterns to beat the incumbent if it can be beaten here. None until there are few enough to list."""
-    cuts: Ints = field(default_factory=lambda: np.zeros((0, 3), np.int64))
+    cuts: Ints = field(default_factory=NO_CUTS.copy)
     """Triples of jobs. At most one pattern of a schedule holds two of a triple."""
     basis: Basis | None = None
     depth: int = 0

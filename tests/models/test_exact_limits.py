@@ -15,7 +15,7 @@ from upmsp.models import PatternModel, highs
 from upmsp.models.bounds import quick_bounds
 from upmsp.models.budget import Budget
 from upmsp.models.epsilon import run_sweep
-from upmsp.models.horizon import horizon, window_counts
+from upmsp.models.horizon import horizon, useful_windows
 from upmsp.runtime.run import Log
 from upmsp.validation.fronts import fronts_in_ticks
 
@@ -50,7 +50,7 @@ def test_the_horizon_and_the_quick_bounds_enclose_the_front(seed):
 
 def test_windows_that_would_cost_too_much_tardiness_are_left_out():
     instance = upmsp.Instance([[1] * 5], due=[1] * 5, window=[9], maintenance=[1])
-    assert [window_counts(instance, 1000, most)[0] for most in (9, 10, 29, 30, None)] == [1, 2, 2, 3, 5]
+    assert [useful_windows(instance, 1000, most)[0].size for most in (9, 10, 29, 30, None)] == [1, 2, 2, 3, 5]
 
 
 def test_an_instance_with_no_schedule_is_proven_so():
