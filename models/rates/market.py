@@ -43,18 +43,22 @@ class Market:
         choices = self._choices(cap, self._worth_trying(cap, temperature))
         supply = np.diff(self.loads.supply_until(self.times, cap))
         slack = 0.01 * np.minimum(self.typical_load, np.diff(self.times))
-        before, last_excess, gain = self.rates, np.zeros_like(supply), np.ones_like(supply)
+        rates = before = ahead = self.rates
+        best, last_excess, gain = -math.inf, np.zeros_like(supply), np.ones_like(supply)
         for _ in range(_STEPS):
-            ahead = np.maximum(0, self.rates + _MOMENTUM * (self.rates - before))
-            demand = self._demand(choices, self.times, ahead, temperature)
-            use, heft = demand.use[:, 1:-1], demand.heft[:, 1:-1]
-            target = supply if self._tardiness else supply * (ahead * use).sum() / max((ahead * supply).sum(), 1e-9)
+            demand, income = self._demand(choices, self.times, ahead, temperature), (ahead * supply).sum()
+            paid, use, heft = demand.prices.sum(), demand.use[:, 1:-1], demand.heft[:, 1:-1]
+            value = paid - income if self._tardiness else paid / max(income, 1e-9)
+            if value > best:
+                best, self.rates = value, ahead
+            target = supply if self._tardiness else supply * (ahead * use).sum() / max(income, 1e-9)
             excess = np.log((use + slack) / (target + slack)).clip(-1, 1)
             # Where the jobs hardly respond, the steps grow.
             stubborn = (excess * last_excess > 0.8 * last_excess**2) & (ahead > 0)
             gain = np.where(stubborn, 2 * gain, gain / 4).clip(1, _MOST_GAIN)
             step = gain * temperature * excess * (use + slack) / (heft + slack * self.typical_load)
-            before, self.rates, last_excess = self.rates, np.maximum(0, ahead + step), excess
+            before, rates, last_excess = rates, np.maximum(0, ahead + step), excess
+            ahead = np.maximum(0, rates + _MOMENTUM * (rates - before))
         if not self._tardiness and (paid := self._demand(choices, self.times, self.rates, 0).prices.mean()) > 0:
             self.rates = self.rates * (self.typical_load / paid)
 
