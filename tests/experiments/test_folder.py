@@ -47,8 +47,15 @@ def test_what_is_left_out_leaves_the_tables_but_not_the_folder(tmp_path, perform
 
 
 def test_an_instance_listed_twice_has_runs_of_its_own(tmp_path, performed):
+    study(tmp_path)
     study(tmp_path, instances=[A, A])
     assert len(list((tmp_path / "runs").iterdir())) == 2
+
+
+def test_a_later_releases_fronts_do_not_change_a_stored_study(tmp_path, performed, monkeypatch):
+    before = rows(study(tmp_path, instances=SHIPPED))
+    monkeypatch.setattr("upmsp.experiments.folder.reference", lambda _: None)
+    assert rows(study(tmp_path, instances=SHIPPED)) == before
 
 
 def test_other_bound_values_never_reuse_runs(tmp_path, performed, caplog):

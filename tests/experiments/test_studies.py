@@ -1,5 +1,6 @@
 """Studies as users describe them: built in, in TOML, and with their own functions."""
 
+import contextlib
 import csv
 import dataclasses
 import functools
@@ -16,6 +17,7 @@ from upmsp.cli import run
 from upmsp.experiments.custom import from_file, from_settings
 from upmsp.experiments.design import Entrant, Task
 from upmsp.experiments.folder import claimed
+from upmsp.experiments.own_function import run_function
 from upmsp.experiments.worker import perform
 from upmsp.runtime.counting import count_evaluations
 
@@ -212,3 +214,34 @@ def test_a_plants_rules_hold_in_a_study(tmp_path, performed):
     assert "deadline" in late["error"]
     assert timely["front"] == "[[6, 9]]"
     assert json.loads(next(tmp_path.glob("runs/*")).read_text())["history"][0]["front"] == [[6, 9]]
+
+
+def test_our_own_checks_are_outside_a_functions_seconds(monkeypatch):
+    now = [0.0]
+
+    def slow_check(*_):
+        now[0] += 100
+        return BEST
+
+    def search(instance, seed):
+        now[0] += 2
+        return BEST
+
+    monkeypatch.setattr("upmsp.runtime.clock.solving_clock", lambda _: contextlib.nullcontext(lambda: now[0]))
+    monkeypatch.setattr("upmsp.experiments.own_function._schedule", slow_check)
+    assert run_function(search, Entrant("own", search), EXAMPLE, 1).seconds == 2
+
+
+def test_a_named_algorithm_gets_the_runs_seed_and_options_and_one_core():
+    def solve(instance, algorithm, **options):
+        return upmsp.Result(instance, (upmsp.Point(BEST),), algorithm, parameters=options)
+
+    reply = perform(EXAMPLE, cloudpickle.dumps((solve, Entrant("small", "nica", {"population": 9}))), 7)
+    assert json.loads(reply.text)["parameters"] == {"seed": 7, "workers": 1, "population": 9}
+
+
+@pytest.mark.parametrize(
+    ("settings", "proofs"), [({"exact_up_to": 6}, 1), ({"exact_up_to": 5}, 0), ({"reference": "paper"}, 0)]
+)
+def test_a_proof_is_made_only_where_it_is_asked_for(settings, proofs):
+    assert sum(task.entrant is None for task in designed(**settings).tasks()) == proofs

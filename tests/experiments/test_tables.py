@@ -1,43 +1,23 @@
-"""From runs to figures, on fronts small enough to work by hand."""
+"""From runs to figures, and from figures to files."""
 
 import csv
 import dataclasses
-import json
-from pathlib import Path
 
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 
-import upmsp
 from upmsp.experiments import latex
 from upmsp.experiments.charts import figures_of
-from upmsp.experiments.claims import claims_table, judged
 from upmsp.experiments.curves import median_attainment, median_convergence
-from upmsp.experiments.design import Design, Entrant, Part, Task, proof_of, shipped_front_of
-from upmsp.experiments.folder import Record
-from upmsp.experiments.paper import built_in
+from upmsp.experiments.design import Entrant, Task, proof_of, shipped_front_of
 from upmsp.experiments.run_list import overruns, runs_csv
-from upmsp.experiments.scores import InstanceScores, Scores, scored_parts
-from upmsp.experiments.tables import comparison_tables
+from upmsp.experiments.scores import scored_parts
+from upmsp.experiments.summary import summarise
+from upmsp.experiments.tables import comparison_tables, p_value
 from upmsp.instances.result import Snapshot
-
-PUBLISHED = json.loads((Path(__file__).parents[1] / "fixtures" / "published.json").read_text())
-EXAMPLE = upmsp.paper_example()
-LEFT, RIGHT, POOR, IDEAL = (10, 40), (20, 0), (20, 40), (5, 0)
-
-
-def record(*points, **more):
-    return Record(np.array(points, float), **more)
-
-
-def study_of(runs, instances=1, reference="known", parts=None):
-    """`runs` gives each algorithm's one point for each seed, the same on every instance."""
-    parts = [Part(name, places, range(instances)) for name, places in (parts or {"p": range(len(runs))}).items()]
-    entrants, seeds = [Entrant(name, name) for name in runs], range(len(next(iter(runs.values()))))
-    design = Design("study", [EXAMPLE] * instances, entrants, parts, seeds, 0, reference=reference)
-    return design, {task: record(list(runs.values())[task.entrant][task.seed]) for task in design.tasks()}
+from worked_studies import IDEAL, LEFT, POOR, RIGHT, record, study_of
 
 
 def table(design, records, title):
@@ -76,6 +56,23 @@ def test_the_first_algorithm_is_tested_against_each_other_one():
     ]
 
 
+def test_means_tests_and_effect_sizes_are_over_all_instances():
+    design, records = study_of({"first": [LEFT], "second": [POOR]}, instances=4)
+    records[Task(0, 1, 0)] = record(LEFT)
+    assert table(design, records, ": ρ").rows[-1] == ["mean", "", "1.0000", "0.2500"]
+    # The gains are 0, 1, 1 and 1, so t is 3.
+    assert table(design, records, "against each").rows[1][2:] == ["3", "1", "0", "0.0577", "0.2500", "exact", "0.88"]
+
+
+def test_only_a_tiny_p_is_not_spelt_out():
+    assert [p_value(p) for p in (0.00009, 0.0002, np.nan)] == ["below 0.0001", "0.0002", "n/a"]
+
+
+def test_seconds_are_the_mean_over_seeds():
+    design, records = study_of({"one": [LEFT, LEFT]})
+    assert table(design, records | {Task(0, 0, 1): record(LEFT, seconds=3)}, "seconds").rows[0][1] == "1.500"
+
+
 def test_the_distance_is_told_in_points_and_gaps():
     design, records = study_of(THREE, instances=2)
     records[proof_of(0)] = record(LEFT, RIGHT, complete=True)
@@ -111,6 +108,17 @@ def test_equal_runs_have_equal_rows_whichever_part_they_serve(reference):
     assert float(nica["DI_R"]) == pytest.approx(10 * 2**0.5)
 
 
+@pytest.mark.parametrize(("reference", "best"), [("known", IDEAL), ("own", LEFT), ("paper", LEFT)])
+def test_only_the_known_reference_draws_on_other_parts(reference, best):
+    study = study_of({"nica": [LEFT], "rival": [IDEAL]}, reference=reference, parts={"alone": [0], "both": [0, 1]})
+    assert scored_parts(*study)[0].instances[0].reference.front.tolist() == [list(best)]
+
+
+def test_a_run_that_proves_its_front_gives_the_reference():
+    design, _ = study_of({"exact": [LEFT]})
+    assert table(design, {Task(0, 0, 0): record(LEFT, complete=True)}, ": ρ").rows[0][1] == "proven"
+
+
 def test_a_row_has_its_raw_objectives():
     design, _ = study_of({"one": [LEFT]})
     (row,) = csv.DictReader(runs_csv(design, {Task(0, 0, 0): record(LEFT, (20, 0.5))}, {}).splitlines())
@@ -129,6 +137,18 @@ def test_runs_clearly_over_budget_are_told():
     spent = [(2.1, 105), (4, 100), (1, 150)]
     records = {Task(0, 0, k): record(LEFT, seconds=s, evaluations=e) for k, (s, e) in enumerate(spent)}
     assert overruns(design, records) == {Task(0, 0, 1): "4.0 s of 2", Task(0, 0, 2): "150 evaluations of 100"}
+
+
+@pytest.mark.parametrize(
+    ("budget", "counted", "spent"),
+    [({"evaluations": 1}, 5, "evaluations"), ({"time_limit": 1}, 5, "seconds"), ({"evaluations": 1}, 0, "seconds")],
+)
+def test_the_summary_follows_the_kind_of_budget(tmp_path, monkeypatch, caplog, budget, counted, spent):
+    monkeypatch.setattr("upmsp.experiments.summary.charts_of", lambda _, over: {"chart.pdf": over.encode()})
+    design = dataclasses.replace(study_of({"own": [LEFT]})[0], entrants=[Entrant("own", max, budget)])
+    tables = summarise(design, tmp_path, {Task(0, 0, 0): record(LEFT, seconds=9, evaluations=counted)}, {})
+    assert (tmp_path / "chart.pdf").read_text() == spent
+    assert ("over budget" in tables[0].title) == ("over budget" in caplog.text) == bool(counted)
 
 
 def test_latex_has_the_best_in_bold_and_a_label_for_each_table():
@@ -163,43 +183,3 @@ def test_curves_that_coincide_all_show():
     (canvas := FigureCanvasAgg(figure)).draw()
     pixels = np.asarray(canvas.buffer_rgba())[..., :3] / 255
     assert all((abs(pixels - to_rgb(f"C{k}")).max(axis=2) < 0.1).sum() > 100 for k in range(4))
-
-
-def published_scores(names, rows, factorial=False):
-    merged = [[{"DI_R": value, "ρ": float(value == 0)} for value in row] for row in rows]
-    runs = [[record(LEFT, seconds=1)]] * len(names)
-    return Scores(
-        Part("", [], [], factorial), names, [InstanceScores("", EXAMPLE, None, runs, m, None) for m in merged]
-    )
-
-
-@pytest.mark.parametrize(("order", "verdict"), [(1, "holds"), (-1, "does not hold")])
-def test_the_papers_claims_hold_on_its_own_figures_and_fail_on_their_reverse(order, verdict):
-    tuning = published_scores(["test"] * 27, [[order * value for value in PUBLISHED["table2"]]], factorial=True)
-    comparison = published_scores(["nica", "momsa", "mohs"], [row[::order] for row in PUBLISHED["table6"]])
-    starts = ("The best", "The second", "nica beats mohs", "Beside")
-    assert [row[3] for row in judged([tuning, comparison]).rows if row[0].startswith(starts)] == [verdict] * 8
-
-
-def test_our_counts_on_the_papers_own_figures_are_the_papers():
-    ablation = published_scores(["nica", "nica1", "nica2", "nica3"], PUBLISHED["table4"])
-    comparison = published_scores(["nica", "momsa", "mohs"], PUBLISHED["table6"])
-    rows = [row for row in judged([ablation, comparison]).rows if "DI_R" in row[0] or "whole" in row[0]]
-    assert len(rows) == 6
-    assert [row[2].split(";")[0] for row in rows] == [row[1].split(";")[0] for row in rows]
-
-
-def test_the_claims_use_the_papers_reference_set_whatever_the_study_uses():
-    design, records = study_of({"nica": [LEFT], "momsa": [POOR], "mohs": [POOR]}, instances=2)
-    rows = claims_table(design, records | {shipped_front_of(0): record(IDEAL, complete=True)}).rows
-    assert [row[2:4] for row in rows if "whole" in row[0]] == [["2 of 2", "holds"]]
-    assert [row[3] for row in rows if "on ρ" in row[0]] == ["n/a"] * 2
-
-
-def test_the_whole_study_runs_nica_once_and_both_reconstructions_of_momsa():
-    design = built_in("paper", quick=False)
-    assert sum(task.entrant is not None for task in design.tasks()) == (66 * 7 + 27) * 20
-    assert [each.options.get("free_insertion") for each in design.entrants if each.algorithm == "momsa"] == [
-        False,
-        None,
-    ]
