@@ -8,7 +8,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from upmsp.experiments.design import Task
 from upmsp.experiments.pool import Pool, Recipe
 from upmsp.experiments.worker import Reply
-from upmsp.instances.generator import paper_example
+from upmsp.instances.generator import generate
 from upmsp.instances.instance import Instance
 
 Recipes = Mapping[int | None, Recipe]
@@ -18,7 +18,10 @@ Replies = Generator[tuple[Task, Reply], None, None]
 def run_locally(
     tasks: Sequence[Task], instances: Sequence[Instance], recipes: Recipes, count: int, warm_ups: Sequence[Recipe]
 ) -> Replies:
-    """One worker runs `warm_ups` first, so that kernels are compiled once and the others find them cached."""
+    """One worker runs `warm_ups` first, so that kernels are compiled once and the others find them cached.
+
+    Plants have kernels of their own.
+    """
     pool, threads = Pool(), ThreadPoolExecutor(count)
     ended: queue.Queue[Future[tuple[Task, Reply]]] = queue.Queue()
 
@@ -26,8 +29,9 @@ def run_locally(
         return task, pool.ask(instances[task.instance], recipes[task.entrant], task.seed)
 
     try:
-        for recipe in warm_ups if count > 1 else ():
-            pool.ask(paper_example(), recipe, 1)
+        for plain in {instances[task.instance].plain for task in tasks} if count > 1 else ():
+            for recipe in warm_ups:
+                pool.ask(generate(6, 2, rules=() if plain else "all"), recipe, 1)
         for task in tasks:
             threads.submit(run, task).add_done_callback(ended.put)
         for _ in tasks:

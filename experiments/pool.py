@@ -17,6 +17,7 @@ import psutil
 
 from upmsp.experiments.worker import Reply
 from upmsp.instances.instance import Instance
+from upmsp.runtime.children import DEAF_TO_CTRL_C, python_command
 
 _START_UP_SECONDS = 600.0
 _SECONDS_BETWEEN_LOOKS = 0.1
@@ -64,8 +65,8 @@ class Pool:
 class _Worker:
     def __init__(self) -> None:
         serve = f"from upmsp.experiments.worker import serve; serve({os.getpid()})"
-        command = [sys.executable, "-c", f"import sys; sys.path[:] = sys.argv[1:]; {serve}", *map(str, sys.path)]
-        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+        command = python_command("-c", f"import sys; sys.path[:] = sys.argv[1:]; {serve}", *map(str, sys.path))
+        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, **DEAF_TO_CTRL_C)
         self._instance: Instance | None = None
         self._ended = False
         self._messages: queue.Queue[Reply | float] = queue.Queue()
