@@ -46,11 +46,12 @@ class Market:
         rates = before = ahead = self.rates
         best, last_excess, gain = -math.inf, np.zeros_like(supply), np.ones_like(supply)
         for _ in range(_STEPS):
-            demand, income = self._demand(choices, self.times, ahead, temperature), (ahead * supply).sum()
-            paid, use, heft = demand.prices.sum(), demand.use[:, 1:-1], demand.heft[:, 1:-1]
-            value = paid - income if self._tardiness else paid / max(income, 1e-9)
-            if value > best:
-                best, self.rates = value, ahead
+            if not self._tardiness:
+                ahead = ahead * (self.typical_load * choices.weight.size / max((ahead * supply).sum(), 1e-9))
+            paid, demand = self._demand(choices, self.times, ahead, temperature)
+            income, use, heft = (ahead * supply).sum(), demand.use[:, 1:-1], demand.heft[:, 1:-1]
+            if paid - income > best:
+                best, self.rates = paid - income, ahead
             target = supply if self._tardiness else supply * (ahead * use).sum() / max(income, 1e-9)
             excess = np.log((use + slack) / (target + slack)).clip(-1, 1)
             # Where the jobs hardly respond, the steps grow.
@@ -59,8 +60,6 @@ class Market:
             step = gain * temperature * excess * (use + slack) / (heft + slack * self.typical_load)
             before, rates, last_excess = rates, np.maximum(0, ahead + step), excess
             ahead = np.maximum(0, rates + _MOMENTUM * (rates - before))
-        if not self._tardiness and (paid := self._demand(choices, self.times, self.rates, 0).prices.mean()) > 0:
-            self.rates = self.rates * (self.typical_load / paid)
 
     def _worth_trying(self, cap: int | None, temperature: float) -> Flags:
         """[machine, job]: where the job is quick and not too dear, or cheaper than wherever it is quick."""
@@ -68,7 +67,7 @@ class Market:
         if not self._tardiness:
             return possible
         least = np.full(load.shape, np.inf)
-        least.T[possible.T] = self._demand(self._choices(cap, possible), self.times, self.rates, 0).least
+        least.T[possible.T] = self._demand(self._choices(cap, possible), self.times, self.rates, 0)[1].least
         quick = load <= 1.5 * load.min(axis=0) + self.typical_load
         usual = least.min(axis=0, where=quick, initial=np.inf)
         return possible & ((least < usual) | quick & (least <= 1.5 * usual + REACH * temperature))
@@ -77,7 +76,7 @@ class Market:
         """The floor that the rates give once rounded, and each job's price."""
         weight, times, rates = self._rounded(cap)
         choices = self._choices(cap, self.loads.earliest <= self.loads.latest(cap), weight)
-        prices, scale = self._demand(choices, times, rates, 0).prices, max(1, weight) * self.loads.parts
+        prices, scale = self._demand(choices, times, rates, 0)[1].prices, max(1, weight) * self.loads.parts
         paid = np.minimum(prices, _MOST_COST).sum()
         supply = (rates * np.diff(self.loads.supply_until(times, cap))).sum()
         # Far more than floats can be off, so that the check in whole numbers always finds as much.
@@ -112,12 +111,11 @@ class Market:
             weight=float(weight * self._tardiness) * loads.ticks.weight[1:],
         )
 
-    def _demand(self, choices: Choices, times: Floats, rates: Floats, temperature: float) -> Demand:
+    def _demand(self, choices: Choices, times: Floats, rates: Floats, temperature: float) -> tuple[float, Demand]:
         self._budget.check(10 * choices.load.size * times.size)
         tariff = Tariff(np.concatenate([[-np.inf], times, [np.inf]]), np.zeros((len(rates), times.size + 1)))
         tariff.rates[:, 1:-1] = rates
         use, heft = np.zeros((2, *tariff.rates.shape))
         places = np.empty((len(rates) * (2 * times.size + 3), 4))
         demand = Demand(np.empty(choices.weight.size), np.empty(choices.load.size), use, heft, places)
-        respond(choices, tariff, float(temperature), demand)
-        return demand
+        return respond(choices, tariff, float(temperature), demand), demand

@@ -38,25 +38,31 @@ class Demand(NamedTuple):
 
 
 @kernel
-def respond(choices: Choices, tariff: Tariff, temperature: float, demand: Demand) -> None:
-    """Price each job. Above a temperature of 0, also spread it over its cheap places and add up what they use."""
-    places = demand.places
+def respond(choices: Choices, tariff: Tariff, temperature: float, demand: Demand) -> float:
+    """Price each job. Above a temperature of 0, also spread it over its cheap places and add up what they use.
+
+    Returns the sum of the prices, smoothed at that temperature.
+    """
+    places, paid = demand.places, 0.0
     for job in range(choices.weight.size):
         count, price = 0, math.inf
         for row in range(choices.first[job], choices.first[job + 1]):
             count = _list_places(choices, tariff, demand, job, row, count, price, REACH * temperature)
             price = min(price, demand.least[row])
         demand.prices[job] = price
-        if temperature == 0:
+        paid += price
+        if temperature == 0 or count == 0:
             continue
         total = 0.0
         for k in range(count):
             excess = (places[k, 0] - price) / temperature
             places[k, 0] = math.exp(-excess) if excess < REACH else 0.0
             total += places[k, 0]
+        paid -= temperature * math.log(total)
         for k in range(count):
             if places[k, 0]:
                 _occupy(choices, tariff, demand, k, places[k, 0] / total)
+    return paid
 
 
 @inline

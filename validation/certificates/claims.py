@@ -12,7 +12,6 @@ from upmsp.instances.errors import InputError
 from upmsp.instances.files.bounds_json import read_bounds, read_certificates
 from upmsp.instances.instance import Instance
 from upmsp.instances.ticks import NEVER, Pair
-from upmsp.validation.certificates.prices import shown_by_prices
 from upmsp.validation.certificates.rates import NO_PLACE, Loads, loads_of, shown_by_rates
 
 _ROUNDING = Fraction(1, 2**52)
@@ -86,6 +85,8 @@ class Floors:
     def shown(self, certificate: AnyCertificate, caps: Sequence[int]) -> list[float]:
         """For caps up to the certificate's own: the least tardiness, which is infinite if there is no schedule."""
         if isinstance(certificate, Certificate):
+            from upmsp.validation.certificates.prices import shown_by_prices  # Numba takes a while to import
+
             sums = shown_by_prices(self._instance, certificate, caps)
             return [_floor(total, certificate.weight) for total in sums]
         if (key := (certificate.parts, certificate.offsets)) not in self._loads:
