@@ -13,6 +13,8 @@ from scipy.stats import sem
 import upmsp
 from upmsp.algorithms.nica_plus import Parameters, search
 from upmsp.heuristics.annealing.planner import Recipe
+from upmsp.heuristics.annealing.rows import row_of
+from upmsp.heuristics.annealing.slots import Slots
 from upmsp.heuristics.annealing.splitting import resplit
 from upmsp.instances.schedule import nondominated
 from upmsp.runtime.run import Log, Run
@@ -60,7 +62,7 @@ def gain_of_resplitting(seconds: float, seeds: range) -> str:
         for seed in seeds
         for schedule in search(instance, Run(seed, time_limit=seconds), *VARIANTS["no re-splitting"]).schedules
     ]
-    better = sum(resplit(schedule).pair != schedule.pair for schedule in schedules)
+    better = sum(resplit(each, Slots(each.instance.ticks, [row_of(each)])).pair != each.pair for each in schedules)
     return f"At 500 × 2 and 1,000 × 10, re-splitting improves {better} of {len(schedules)} points."
 
 

@@ -10,6 +10,8 @@ from upmsp.runtime.jit import helper, inline
 
 # A row holds the two objectives, then whatever encodes the solution.
 MAKESPAN, TARDINESS, BODY = range(3)
+INFEASIBLE = 1 << 62
+"""Both objectives of a solution that breaks a rule are this, plus the size of the breach."""
 
 
 @inline

@@ -4,18 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from upmsp.heuristics.encoding import Shop, place
 from upmsp.heuristics.moves import move_entry, random_machine
 from upmsp.heuristics.randomness import below, shuffle_jobs
+from upmsp.heuristics.shop import Shop, place
 from upmsp.heuristics.workspace import JOBS_PER_CALL, Search, Workspace, evaluate, machines_of, order_of
 from upmsp.instances.ticks import NEVER, Ints
 from upmsp.runtime.jit import helper, inline, kernel
 
 RANDOM, BY_COMPLETION, BY_TARDINESS = range(3)
-_JOB, _END, _CLOSES, _TARDINESS, _WORK = range(5)
+_JOB, _END, _CLOSES, _TARDINESS, _WORK, _BROKEN = range(6)
 # If a job opened a window that closes at time 0: when its machine would finish, and of the late jobs from there on,
-# their number and their ends less their due dates. An insertion then needs re-timing only up to the next window.
-_REST_END, _REST_LATE, _REST_LATENESS = range(5, 8)
+# their number and their ends less their due dates. Under the paper's rules all windows are alike, so an insertion then
+# needs re-timing only up to the next window.
+_REST_END, _REST_LATE, _REST_LATENESS = range(6, 9)
+# What a job that breaks a rule adds to an index: more than any completion time.
+_FORFEIT = 1 << 46
 
 
 class Partial(NamedTuple):
@@ -28,7 +31,7 @@ class Partial(NamedTuple):
 def empty_partial(shop: Shop) -> Partial:
     machines, slots = shop.processing.shape
     steps = np.zeros((machines, slots, _REST_LATENESS + 1), np.int64)
-    steps[:, 0, _CLOSES] = shop.window
+    steps[:, 0, [_END, _CLOSES]] = shop.first_window
     return Partial(steps, np.zeros(machines, np.int64))
 
 
@@ -93,7 +96,7 @@ def insert_best(work: Workspace, partial: Partial, solution: Ints, position: int
             successor += 1
         move_entry(order, position, successor)
     _insert(work.shop, steps, length, best_machine, best_slot, job)
-    if work.shop.window[best_machine] < NEVER:
+    if work.shop.rules is None and work.shop.window[best_machine] < NEVER:
         _time_rests(work.shop, steps, length + 1, best_machine)
     partial.length[best_machine] += 1
     machines_of(solution)[job] = best_machine
@@ -105,17 +108,23 @@ def _index_after(shop: Shop, steps: Ints, length: int, machine: int, slot: int, 
     """The index with `job` after the machine's first `slot` jobs, or, once that must exceed `least`, a bound."""
     last, clock, closes = steps[slot, _JOB], steps[slot, _END], steps[slot, _CLOSES]
     rise = steps[slot, _TARDINESS] - steps[length, _TARDINESS]
+    forfeits = 0 if shop.rules is None else steps[slot, _BROKEN] - steps[length, _BROKEN]
     for k in range(slot, length + 1):
         before = closes
-        clock, closes = place(shop, machine, last, job, clock, closes)
-        if closes > before and k > slot:
+        clock, closes, tardiness, breach = place(shop, machine, last, job, clock, closes)
+        if shop.rules is None and closes > before and k > slot:
             if kind == BY_COMPLETION:
                 return int(closes + steps[k, _REST_END])
             index: int = rise + steps[k, _REST_LATENESS] + steps[k, _REST_LATE] * closes
             if index > least:
                 break
-        rise += max(0, clock - shop.due[job])
+        rise, forfeits = rise + tardiness, forfeits + (breach > 0)
+        if shop.rules is not None and k > slot and clock == steps[k, _END] and closes == steps[k, _CLOSES]:
+            # A wait or a stop has soaked up the change, so the rest stays as it is.
+            rise += steps[length, _TARDINESS] - steps[k, _TARDINESS]
+            clock, forfeits, k = steps[length, _END], forfeits + steps[length, _BROKEN] - steps[k, _BROKEN], length
         index = clock + steps[length, _WORK] - steps[k, _WORK] if kind == BY_COMPLETION else rise
+        index += _FORFEIT * forfeits
         if index > least or k == length:
             break
         last, job = job, steps[k + 1, _JOB]
@@ -127,9 +136,10 @@ def _insert(shop: Shop, steps: Ints, length: int, machine: int, slot: int, job: 
     for k in range(slot + 1, length + 2):
         steps[k, _JOB], job = job, steps[k, _JOB]
         before, current = steps[k - 1], steps[k, _JOB]
-        end, closes = place(shop, machine, before[_JOB], current, before[_END], before[_CLOSES])
+        end, closes, tardiness, breach = place(shop, machine, before[_JOB], current, before[_END], before[_CLOSES])
         steps[k, _END], steps[k, _CLOSES] = end, closes
-        steps[k, _TARDINESS] = before[_TARDINESS] + max(0, end - shop.due[current])
+        steps[k, _TARDINESS] = before[_TARDINESS] + tardiness
+        steps[k, _BROKEN] = before[_BROKEN] + (breach > 0)
         steps[k, _WORK] = before[_WORK] + shop.processing[machine, current]
 
 
@@ -139,7 +149,7 @@ def _time_rests(shop: Shop, steps: Ints, length: int, machine: int) -> None:
         last, clock, late, lateness = 0, -shop.window[machine], 0, 0
         for k in range(opener, length + 1):
             job = steps[k, _JOB]
-            clock, closes = place(shop, machine, last, job, clock, 0)
+            clock, closes, _, _ = place(shop, machine, last, job, clock, 0)
             if closes > 0:
                 clock, late = closes + steps[k, _REST_END], late + steps[k, _REST_LATE]
                 lateness += steps[k, _REST_LATENESS] + steps[k, _REST_LATE] * closes

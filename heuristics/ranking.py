@@ -1,6 +1,6 @@
 """Non-dominated sorting for two objectives."""
 
-from upmsp.heuristics.archive import MAKESPAN, TARDINESS, dominates
+from upmsp.heuristics.archive import INFEASIBLE, MAKESPAN, TARDINESS, dominates
 from upmsp.instances.ticks import Floats, Ints
 from upmsp.runtime.jit import helper, inline
 
@@ -40,10 +40,17 @@ def sort_by(keys: Floats, order: Ints) -> None:
 
 @inline
 def extent(solutions: Ints, objective: int) -> tuple[int, int]:
-    """An objective's least value and its spread, which counts as 1 where there is none."""
+    """An objective's least value and its spread, which counts as 1 where there is none.
+
+    Infeasible solutions count only if there are no others, since they would dwarf all differences between those.
+    """
     least = most = solutions[0, objective]
     for row in range(len(solutions)):
-        least, most = min(least, solutions[row, objective]), max(most, solutions[row, objective])
+        value = solutions[row, objective]
+        if (value < INFEASIBLE) == (least < INFEASIBLE):
+            least, most = min(least, value), max(most, value)
+        elif value < least:
+            least = most = value
     return least, max(1, most - least)
 
 

@@ -4,12 +4,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from upmsp.heuristics.archive import BODY, MAKESPAN, TARDINESS, copy_row, is_covered, make_way, pairs_of, with_room
-from upmsp.heuristics.encoding import Shop, machine_states, schedule_of, score, shop_of
+from upmsp.heuristics.archive import (
+    BODY,
+    INFEASIBLE,
+    MAKESPAN,
+    TARDINESS,
+    copy_row,
+    is_covered,
+    make_way,
+    pairs_of,
+    with_room,
+)
+from upmsp.heuristics.encoding import machine_states, schedule_of, score
 from upmsp.heuristics.randomness import Rng, new_rng
+from upmsp.heuristics.shop import Shop, shop_of
 from upmsp.instances.errors import NoScheduleError
 from upmsp.instances.instance import Instance
-from upmsp.instances.ticks import Flags, Ints, fits_alone
+from upmsp.instances.ticks import BANNED, CANNOT, NEVER, Flags, Ints, fits_alone
 from upmsp.runtime.jit import helper, inline, view
 from upmsp.runtime.run import Outcome, Run
 
@@ -23,7 +34,7 @@ EVALUATIONS_LEFT, ARCHIVED = range(2)
 
 class Workspace(NamedTuple):
     shop: Shop
-    allowed: Flags  # [job, machine]: the job fits a window by itself, so any order decodes
+    allowed: Flags  # [job, machine]: where a job may be put
     rng: Rng
     state: Ints  # the decoder's
     scratch: Ints  # room for an entry for each job or machine; no helper expects it to last
@@ -56,13 +67,33 @@ def evaluate(work: Workspace, solution: Ints) -> None:
 
 @inline
 def record(work: Workspace, solution: Ints, makespan: int, tardiness: int) -> None:
-    """Store a decoded solution's objectives, count the evaluation, and archive it unless it is dominated."""
+    """Store a decoded solution's objectives, count the evaluation, and archive it if it is feasible and new."""
     solution[MAKESPAN], solution[TARDINESS] = makespan, tardiness
     work.counts[EVALUATIONS_LEFT] -= 1
-    if not is_covered(work.archive, work.counts[ARCHIVED], makespan, tardiness):
+    if makespan < INFEASIBLE and not is_covered(work.archive, work.counts[ARCHIVED], makespan, tardiness):
         row = make_way(work.archive, work.counts[ARCHIVED], makespan, tardiness)
         copy_row(solution, work.archive[row])
         work.counts[ARCHIVED] = row + 1
+
+
+def allowed_machines(instance: Instance) -> Flags:
+    """[machine, job]: the job fits a window by itself, so that under the paper's rules any order decodes.
+
+    Under the others an order may fail anyway, and a job that fits nowhere by itself may go wherever it can run.
+    """
+    ticks = instance.ticks
+    if instance.plain:
+        return fits_alone(ticks)
+    longest = np.maximum.reduceat(ticks.windows.closes - ticks.windows.opens, ticks.windows.first[:-1])[:, None]
+    opening = np.minimum(ticks.setup[:, 0], ticks.initial)
+    # A job that may open no window can still follow another.
+    alone = ticks.processing + opening * (opening != BANNED) + ticks.setup[:, :, 0]
+    fits = ((alone <= longest) | (ticks.window == NEVER)[:, None]) & (
+        ticks.release + ticks.processing <= ticks.deadline
+    )
+    allowed: Flags = np.where(fits.any(axis=0), fits, ticks.processing < CANNOT)
+    allowed[:, 0] = False
+    return allowed
 
 
 class Search:
@@ -70,13 +101,13 @@ class Search:
 
     def __init__(self, name: str, instance: Instance, run: Run) -> None:
         self.name, self.instance, self.run = name, instance, run.with_default(DEFAULT_EVALUATIONS)
-        allowed = np.ascontiguousarray(fits_alone(instance.ticks).T)
+        allowed = np.ascontiguousarray(allowed_machines(instance).T)
         for job in np.flatnonzero(~allowed.any(axis=1))[1:].tolist():
             raise NoScheduleError(
                 f"{name} finds no schedule: job {instance.job_name(job)} fits no window by itself, which the "
                 "paper's decoder needs; nica-plus and exact can put it between other jobs"
             )
-        shop = shop_of(instance.ticks, for_search=True)
+        shop = shop_of(instance.ticks, plain=instance.plain, for_search=True)
         scratch = np.zeros(max(instance.job_count, instance.machine_count) + 1, np.int64)
         counts = np.array([self.run.evaluations_left, 0], np.int64)
         self.work = Workspace(shop, allowed, new_rng(run.seed), machine_states(shop), scratch, counts, self.blank(0))
@@ -93,7 +124,7 @@ class Search:
         self._left = left
         self.run.report(self.name, pairs_of(self.work.archive[:archived]))
         self.work = self.work._replace(archive=with_room(self.work.archive, archived, evaluations))
-        return not archived or self.run.stop_reason() is None
+        return not self.run.evaluations or self.run.stop_reason() is None
 
     def outcome(self) -> Outcome:
         self.goes_on(0)

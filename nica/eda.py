@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from upmsp.heuristics.archive import with_room
-from upmsp.heuristics.encoding import LAST, append_job, clear_machines
+from upmsp.heuristics.encoding import LAST, append_job, clear_machines, judged
 from upmsp.heuristics.randomness import below, fraction
 from upmsp.heuristics.workspace import Workspace, machines_of, order_of, record
 from upmsp.instances.ticks import Flags, Floats, Ints
@@ -125,14 +125,14 @@ def sample(work: Workspace, model: Model, solution: Ints) -> None:
         _queue(work, model, machine, 0)
     for k in range(order.size):
         model.waiting[k], model.slot[k + 1] = k + 1, k
-    makespan = tardiness = 0
+    makespan = tardiness = breach = 0
     for position in range(order.size):
         left = order.size - position
         machine = unsigned(_least_loaded(model, left))
         job = unsigned(_draw_successor(work, model, machine, left))
         order[position], machine_of[job] = job, machine
-        end = append_job(work.shop, work.state, machine, job)
-        makespan, tardiness = max(makespan, end), tardiness + max(0, end - work.shop.due[job])
+        end, _, late, broken = append_job(work.shop, work.state, machine, job)
+        makespan, tardiness, breach = max(makespan, end), tardiness + late, breach + broken
         _queue(work, model, machine, end)
         moved = unsigned(model.waiting[unsigned(left - 1)])
         model.waiting[unsigned(model.slot[job])], model.slot[moved] = moved, model.slot[job]
@@ -140,6 +140,7 @@ def sample(work: Workspace, model: Model, solution: Ints) -> None:
         if model.is_choosy[job]:
             for other in range(model.barred.size):
                 model.barred[other] -= not work.allowed[job, other]
+    makespan, tardiness = judged(makespan, tardiness, breach)
     record(work, solution, makespan, tardiness)
 
 

@@ -67,14 +67,14 @@ def _first_costs(world: World) -> None:
 
 @helper
 def update_costs(world: World) -> None:
-    """Equation 6: rank × number of objectives + the sum of the normalised objectives."""
+    """Equation 6: rank × number of objectives + the sum of the normalised objectives, at most 1 each."""
     rank_solutions(world.countries, world.ranking)
     for country in range(world.cost.size):
         world.cost[country] = world.ranking[RANK, country] * _OBJECTIVES
     for objective in range(MAKESPAN, TARDINESS + 1):
         least, spread = extent(world.countries, objective)
         for country in range(world.cost.size):
-            world.cost[country] += (world.countries[country, objective] - least) / spread
+            world.cost[country] += min(1.0, (world.countries[country, objective] - least) / spread)
     sort_by(world.cost, world.by_cost)
 
 

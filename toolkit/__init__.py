@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from upmsp.replanning.plan_file import read_plan
     from upmsp.report.page import write_report
     from upmsp.report.timetable import write_timetable
-    from upmsp.solving import decode, solve
+    from upmsp.solving import decode, score, solve
     from upmsp.studying import StudyResult, study
     from upmsp.sweeping import sweep
     from upmsp.validation.references import reference
@@ -51,6 +51,7 @@ __all__ = [
     "read_plan",
     "read_result",
     "reference",
+    "score",
     "solve",
     "study",
     "suite",
@@ -75,7 +76,7 @@ _HOMES = {
     "upmsp.replanning.plan_file": ("read_plan",),
     "upmsp.report.page": ("write_report",),
     "upmsp.report.timetable": ("write_timetable",),
-    "upmsp.solving": ("decode", "solve"),
+    "upmsp.solving": ("decode", "score", "solve"),
     "upmsp.studying": ("StudyResult", "study"),
     "upmsp.sweeping": ("sweep",),
     "upmsp.validation.references": ("reference",),

@@ -7,6 +7,8 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from upmsp import registry
 from upmsp.instances.checks import whole, within
 from upmsp.instances.errors import InputError, NoScheduleError
@@ -14,8 +16,10 @@ from upmsp.instances.feasibility import require_room_for_every_job
 from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.result import Point, Result, Snapshot
 from upmsp.instances.schedule import Schedule, nondominated
+from upmsp.instances.ticks import Floats
 from upmsp.instances.version import VERSION
 from upmsp.replanning.plan import Plan, Start, plan_of
+from upmsp.runtime.counting import count_evaluations
 from upmsp.runtime.run import Outcome, Run
 from upmsp.supervision import supervised
 
@@ -80,7 +84,22 @@ def decode(instance: Instance, order: Sequence[int], machines: Sequence[int]) ->
     from upmsp.heuristics import encoding  # Numba takes a while to import
 
     require_instance(instance, "decode")
+    count_evaluations(1)
     return encoding.decode(instance, order, machines)
+
+
+def score(instance: Instance, orders: ArrayLike, machines: ArrayLike) -> Floats:
+    """What `decode` makes of many pairs of strings, as a (k, 2) array of makespan and tardiness, at NICA's speed.
+
+    `orders` and `machines` are (k, jobs) arrays, with a row for each solution. Strings that give no feasible schedule
+    score infinity. In a study, each row counts as one evaluation.
+    """
+    from upmsp.heuristics.scoring import score_population  # Numba takes a while to import
+
+    require_instance(instance, "score")
+    pairs = score_population(instance, orders, machines)
+    count_evaluations(len(pairs))
+    return pairs
 
 
 def available_cores() -> int:

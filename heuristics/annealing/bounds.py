@@ -5,10 +5,10 @@ shifted adds shift × its late jobs. Tardiness is convex in the shift, so that i
 it is exact.
 """
 
-from upmsp.heuristics.annealing.chain import Chain, Record, window_cost
+from upmsp.heuristics.annealing.chain import Chain, Record, Walk, window_cost
+from upmsp.heuristics.annealing.ruled_bounds import follow_with_rules, rejoin_with_rules, visit_with_rules
+from upmsp.heuristics.variants import with_rules
 from upmsp.runtime.jit import inline
-
-Walk = tuple[float, int, float]
 
 
 @inline
@@ -17,21 +17,21 @@ def leave(node: Record) -> Walk:
     return node.end, node.job, 0.0
 
 
-@inline
+@with_rules(visit_with_rules)
 def visit(chain: Chain, machine: int, walk: Walk, node: Record) -> Walk:
     """Run one job, from whichever machine."""
     end = walk[0] + chain.setup[machine, walk[1], node.job] + chain.processing[machine, node.job]
     return end, node.job, walk[2] + max(0.0, end - node.due) - node.tardiness
 
 
-@inline
+@with_rules(follow_with_rules)
 def follow(chain: Chain, walk: Walk, first: Record, last: Record) -> Walk:
     """Run a stretch of jobs that is already on this machine."""
     shift = walk[0] + chain.setup[first.machine, walk[1], first.job] - first.start
     return last.end + shift, last.job, walk[2] + shift * (first.late - last.late + (last.tardiness > 0))
 
 
-@inline
+@with_rules(rejoin_with_rules)
 def rejoin(chain: Chain, walk: Walk, rest: Record) -> float:
     """Run the rest of a window, from the node `rest`, and return the bound on the rise in its cost."""
     window, prices = chain.windows[rest.window], chain.prices[0]

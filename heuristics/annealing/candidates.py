@@ -13,7 +13,9 @@ from upmsp.runtime.jit import inline, kernel
 Jobs = NDArray[np.uint16]
 
 SUCCESSORS, PREDECESSORS = range(2)
+# Both lists of a job then fill half a cache line.
 _NEIGHBOURS = 8
+# The least likely job has a third of the mean weight, so it still gets an entry.
 _ENTRIES_PER_JOB = 8
 
 
@@ -36,6 +38,7 @@ def candidates_of(ticks: Ticks, rng: Rng, grain: int, stop: Callable[[], object]
 
 
 def _favourites(excess: Floats) -> NDArray[np.intp]:
+    """Jobs in proportion to rank^(-2/3), which gives the fastest eighth half the draws."""
     rank = np.searchsorted(np.sort(excess), excess, side="right")
     weight = np.cumsum(rank ** (-2 / 3) * np.where(excess < NEVER, 1, 1e-9))
     entries = _ENTRIES_PER_JOB * excess.size
@@ -44,6 +47,7 @@ def _favourites(excess: Floats) -> NDArray[np.intp]:
 
 @kernel
 def rank_neighbours(setup: NDArray[np.int32], excess: Floats, grain: int, rng: Rng, best: Jobs, costs: Floats) -> None:
+    """Fill one machine's lists by setup plus `excess`, the time that a job takes here beyond its fastest."""
     for first in range(excess.size):
         for second in range(excess.size):
             for side in range(2):

@@ -1,12 +1,16 @@
 """The moves. Each brings a job to stand right after an anchor, and is made if its cost rises by at most `allowance`."""
 
 from upmsp.heuristics.annealing.bounds import follow, leave, rejoin, visit
-from upmsp.heuristics.annealing.chain import Chain, Record, last_end, move_segment, retime
+from upmsp.heuristics.annealing.chain import Chain, Record, last_end, move_segment
+from upmsp.heuristics.annealing.timing import retime
 from upmsp.heuristics.archive import BODY, is_covered, make_way
 from upmsp.instances.ticks import CANNOT
 from upmsp.runtime.jit import helper, inline, unsigned
 
+# Each further job costs one more bound for every move tried on one machine.
 _LONGEST_SEGMENT = 6
+# Of the temperature. A smaller rise is rounding, and would count a level move as uphill.
+_LEAST_RISE = 1e-3
 # Typed like a node number, so that `attempt` is compiled once.
 _NONE = unsigned(0)
 
@@ -88,7 +92,7 @@ def attempt(chain: Chain, anchor: int, first: int, last: int, rival: int, rival_
         if target != source:
             rise += retime(chain, target)
         if turn == 0 and rise <= allowance:
-            chain.tally[0].uphill += rise > 1e-3 * chain.prices[0].temperature
+            chain.tally[0].uphill += rise > _LEAST_RISE * chain.prices[0].temperature
             offer(chain)
             return
         anchor, origin = origin, anchor
@@ -100,10 +104,12 @@ def offer(chain: Chain) -> None:
     tally, windows, nodes = chain.tally[0], chain.windows, chain.nodes
     tardiness, size = int(tally.tardiness), int(tally.archived)
     # The window that ended last a moment ago nearly always settles it.
-    if tally.overruns or is_covered(chain.archive, size, int(last_end(chain, tally.critical)), tardiness):
+    if tally.broken or is_covered(chain.archive, size, int(last_end(chain, tally.critical)), tardiness):
         return
-    makespan = 0.0
+    # The running total may have drifted, if it was ever too large for a float to hold exactly.
+    makespan, tardiness = 0.0, 0
     for index in range(windows.size):
+        tardiness += int(windows[index].tardiness)
         if last_end(chain, index) > makespan:
             makespan, tally.critical = last_end(chain, index), index
     if size == len(chain.archive) or is_covered(chain.archive, size, int(makespan), tardiness):

@@ -3,25 +3,40 @@
 import itertools
 import math
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from upmsp.heuristics.annealing.candidates import candidates_of
+from upmsp.heuristics.annealing.chain import Rules
 from upmsp.heuristics.annealing.cooling import Cooling
-from upmsp.heuristics.annealing.rows import first_guess, front_of, row_of
-from upmsp.heuristics.annealing.task import Task, Terrain
+from upmsp.heuristics.annealing.greedy import Guess
+from upmsp.heuristics.annealing.rows import front_of, row_of
+from upmsp.heuristics.annealing.slots import Slots
+from upmsp.heuristics.annealing.task import Start, Task, Terrain
 from upmsp.heuristics.archive import MAKESPAN, TARDINESS
 from upmsp.heuristics.randomness import new_rng
 from upmsp.instances.instance import Instance
 from upmsp.instances.schedule import Schedule
-from upmsp.instances.ticks import NEVER, Ticks
+from upmsp.instances.ticks import BANNED, NEVER, Ticks
+from upmsp.instances.windows import span
+from upmsp.runtime.run import Run
 
 Range = tuple[float, float]
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
-_SAMPLED_ROWS = 20
+# A typical setup is read from this many rows of each matrix. A good schedule's setups are about a quarter of it.
+_SAMPLED_ROWS, _SETUP_SHARE = 20, 0.25
+# From here, the first four anneals aim at 0.70, 0.32, 0.93 and 0.55 of the way to the front's makespan end.
+_FIRST_PLACE = 0.08
+# The makespan's price at the tardiness end: just enough to break ties.
+_TIE_PRICE = 0.002
+# Windows beyond a schedule's last, for each machine. Where windows differ, the next one may be of no use.
+_SPARE_WINDOWS = 4
+# Few jobs freeze while many moves are still accepted, so below this many the heat rises, up to tenfold. The powers that
+# shape this rise are tuned, not derived.
+_MANY_JOBS, _MOST_BOOST = 70, 10.0
 
 
 @dataclass(frozen=True)
@@ -48,60 +63,74 @@ class Recipe:
 class Planner:
     """Holds the front as rows, and makes the tasks that may improve it."""
 
-    def __init__(
-        self, instance: Instance, start: Sequence[Schedule], seed: int, recipe: Recipe, stop: Callable[[], object]
-    ) -> None:
-        ticks, self._recipe, self._seed = instance.ticks, recipe, seed
-        self._machines, self._draw, self._numbers = instance.machine_count, random.Random(seed), itertools.count(1)
+    def __init__(self, instance: Instance, known: Sequence[Schedule], guess: Guess, run: Run, recipe: Recipe) -> None:
+        ticks, self._recipe, self._seed = instance.ticks, recipe, run.seed
+        self._machines, self._draw, self._numbers = instance.machine_count, random.Random(run.seed), itertools.count(1)
         self._grain = _grain(ticks)
-        fastest, setup = ticks.processing[:, 1:].min(axis=0), ticks.setup[:, :_SAMPLED_ROWS].mean()
-        self._step = float(self._grain + fastest.mean() + setup / 4)
+        fastest, sample = ticks.processing[:, 1:].min(axis=0), ticks.setup[:, :_SAMPLED_ROWS]
+        setup = np.where(sample == BANNED, 0, sample).mean()
+        self._step = float(self._grain + fastest.mean() + _SETUP_SHARE * setup)
+        weights = ticks.weight[(ticks.due < NEVER) & (ticks.weight > 0)]
+        self._weight = float(weights.mean()) if weights.size else 1.0
         self._guided_share = recipe.guided_share * bool(setup)
-        # Few jobs freeze while many moves are still accepted, so they need more heat.
-        self._boost = min(10.0, max(1.0, 70 / instance.job_count) ** 1.75)
-        candidates = candidates_of(ticks, new_rng(seed, 0), self._grain, stop)
-        self._terrain = Terrain(ticks, ticks.processing.astype(np.float64), candidates)
-        rows = [row_of(schedule) for schedule in start]
-        self._fallback = rows[0] if rows else first_guess(ticks)
-        self.front = front_of([np.array(rows, np.int64).reshape(-1, self._fallback.size)])
+        self._boost = min(_MOST_BOOST, max(1.0, _MANY_JOBS / instance.job_count) ** 1.75)
+        candidates = candidates_of(ticks, new_rng(run.seed, 0), self._grain, run.stop_reason)
+        self.front = front_of([np.array([row_of(each) for each in known], np.int64).reshape(-1, guess.row.size)])
+        self.slots, rules = Slots(ticks, [*self.front, guess.row]), None if instance.plain else _rules_of(ticks)
+        self._terrain = Terrain(ticks, ticks.processing.astype(np.float64), rules, candidates, self.slots)
+        self._spare = 1 if instance.plain else _SPARE_WINDOWS
+        # Each job that breaks a rule may need a window of its own.
+        self._fallback = Start(guess.row, self._spare + guess.broken)
 
     def task(self, moves: int, *, explore: bool) -> Task:
         recipe, draw, number = self._recipe, self._draw, next(self._numbers)
         # Steps of the golden ratio spread any number of anneals evenly along the front. 0 is its tardiness end.
-        place = (0.08 + number * _GOLDEN) % 1
+        place = (_FIRST_PLACE + number * _GOLDEN) % 1
         price = _between(recipe.exploring_price if explore else recipe.reheat_price, place)
-        starts = self.front if len(self.front) else [self._fallback]
+        starts = self.front if len(self.front) else [self._fallback.row]
         start = starts[-1 - int(place * len(starts))]
         # Aiming just under a known makespan finds the points that no weighted sum prefers.
         floor = start[MAKESPAN] - self._grain if not explore and draw.random() < 0.5 else 0
         if len(self.front) and self.front[0, TARDINESS] == 0:
+            # No job need be late at the least makespan, so only that is left to improve.
             price, floor = 1.0, 0
         elif place < recipe.tardiness_end_share:
-            start, price, floor = starts[-1], 0.002, 0
+            start, price, floor = starts[-1], _TIE_PRICE, 0
         boost = self._boost ** draw.uniform(0.4, 1)
         heat = recipe.exploring_heat * boost**0.5 if explore else _between(recipe.reheat, draw.random()) * boost
         cooling = Cooling(
             first_acceptance=heat,
             last_acceptance=min(heat, recipe.last_heat * boost**1.6),
+            # The cap first evens out the load of about half the machines, and at last presses on the longest alone.
             first_over=max(1.0, (0.5 if explore else 0.3) * self._machines),
             last_over=min(1.0, self._machines / 3),
-            makespan_price=price * self._machines,
+            makespan_price=price * self._machines * self._weight,
             floor=float(floor),
             step=self._step,
+            weight=self._weight,
             guided_share=self._guided_share,
         )
-        load_price = recipe.load_price * math.sqrt(min(1.0, price))
-        return Task(self._terrain, start, self.front, cooling, load_price, moves, new_rng(self._seed, number))
+        # Work matters less where the makespan does.
+        load_price = recipe.load_price * math.sqrt(min(1.0, price)) * self._weight
+        origin = Start(start, self._spare) if len(self.front) else self._fallback
+        return Task(self._terrain, origin, self.front, cooling, load_price, moves, new_rng(self._seed, number))
+
+
+def _rules_of(ticks: Ticks) -> Rules:
+    begins = [span(ticks.windows, machine, 0)[0] for machine in range(ticks.window.size)]
+    return Rules(ticks.release.astype(np.float64), ticks.initial, np.array(begins, np.float64))
 
 
 def _between(ends: Range, share: float) -> float:
+    """That share of the way from one end to the other, on a logarithmic scale."""
     return float(ends[0] * (ends[1] / ends[0]) ** share)
 
 
 def _grain(ticks: Ticks) -> int:
     """The greatest common divisor of the times. Working in it makes minutes and seconds give the same search."""
     grain = 0
-    for times in (ticks.processing, ticks.due, ticks.window, ticks.period, *ticks.setup):
+    calendar = ticks.windows.opens, ticks.windows.closes, ticks.windows.period
+    for times in (ticks.processing, ticks.due, ticks.release, ticks.deadline, *calendar, ticks.initial, *ticks.setup):
         if grain != 1:
-            grain = math.gcd(grain, int(np.gcd.reduce(times[times < np.int64(NEVER)])))
+            grain = math.gcd(grain, int(np.gcd.reduce(times[(times < np.int64(NEVER)) & (times != BANNED)])))
     return grain or 1

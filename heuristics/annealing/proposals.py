@@ -23,6 +23,7 @@ def draw_by_setup(chain: Chain, candidates: Candidates, count: int) -> None:
     nodes, picks, in_use = chain.nodes, chain.picks, int(chain.tally[0].nodes_in_use)
     for move in range(count):
         coins, owner, side = bits(chain.rng), nodes[unsigned(1 + below(chain.rng, in_use))], move & 1
+        # The square of a fraction favours the first of the list.
         rank = unsigned(((coins >> 16) ** 2 * candidates.neighbours.shape[3]) >> 32)
         # To stand before the owner, the job goes after the owner's predecessor or takes its place.
         ahead = nodes[owner.before]
@@ -32,7 +33,7 @@ def draw_by_setup(chain: Chain, candidates: Candidates, count: int) -> None:
 
 @inline
 def draw_by_speed(chain: Chain, candidates: Candidates, first: int, stop: int) -> None:
-    """Put any job anywhere, most often one that the machine runs fast. Now and then that opens a later window."""
+    """Put any job anywhere, most often one that the machine runs fast. One draw in eight may open a later window."""
     nodes, picks, in_use = chain.nodes, chain.picks, int(chain.tally[0].nodes_in_use)
     for move in range(first, stop):
         coins, anchor = bits(chain.rng), unsigned(1 + below(chain.rng, in_use if move & 7 else nodes.size - 1))
@@ -43,6 +44,7 @@ def draw_by_speed(chain: Chain, candidates: Candidates, first: int, stop: int) -
 
 @inline
 def try_moves(chain: Chain, count: int) -> None:
+    """Moves of one job between windows come first, then those on one machine. Like with like, branches predict well."""
     nodes, picks, temperature = chain.nodes, chain.picks, chain.prices[0].temperature
     on_one_machine = 0
     for move in range(count):

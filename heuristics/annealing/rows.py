@@ -1,25 +1,18 @@
-"""Schedules as archive rows: the objectives, the jobs window by window, and the slot of each of those jobs.
-
-A slot is window × machines + machine.
-"""
+"""Schedules as archive rows: the objectives, the jobs window by window, and the slot of each of those jobs."""
 
 import numpy as np
 
-from upmsp.heuristics.annealing.chain import NODE, WINDOW, Records
+from upmsp.heuristics.annealing.chain import NODE, RULED_NODE, RULED_WINDOW, WINDOW, Records
+from upmsp.heuristics.annealing.slots import Slots
 from upmsp.heuristics.archive import BODY, MAKESPAN, TARDINESS
 from upmsp.instances.instance import Instance
 from upmsp.instances.schedule import Schedule, from_places
-from upmsp.instances.ticks import NEVER, Ints, Ticks
+from upmsp.instances.ticks import CANNOT, NEVER, Ints, Ticks
 
 
 def row_of(schedule: Schedule) -> Ints:
-    machines = len(schedule.machines)
-    placed = [
-        (job, b * machines + i)
-        for i, windows in enumerate(schedule.machines)
-        for b, jobs in enumerate(windows)
-        for job in jobs
-    ]
+    machines = schedule.instance.machine_count
+    placed = [(job, b * machines + i) for i, b, jobs in schedule.batches for job in jobs]
     return np.concatenate([schedule.pair, *np.transpose(placed)], dtype=np.int64)
 
 
@@ -38,39 +31,27 @@ def front_of(archives: list[Ints]) -> Ints:
     return rows[keep]
 
 
-def first_guess(ticks: Ticks) -> Ints:
-    """A row to start from when no schedule is known: each job alone in a window, which it may overrun."""
-    alone = (ticks.processing + ticks.setup[:, 0, :] + ticks.setup[:, :, 0])[:, 1:]
-    machine = np.lexsort((alone, np.maximum(0, alone - ticks.window[:, None])), axis=0)[0]
-    window, makespan = np.zeros_like(machine), 0
-    for i in np.unique(machine).tolist():
-        if ticks.window[i] < NEVER:
-            window[machine == i] = np.arange((machine == i).sum())
-        makespan = max(makespan, window[machine == i].max() * ticks.period[i] + alone[i, machine == i].sum())
-    return np.concatenate([[makespan, 0], 1 + np.arange(machine.size), window * ticks.window.size + machine])
-
-
-def rings_of(ticks: Ticks, row: Ints) -> tuple[Records, Records]:
-    """The nodes and windows of a row, linked but not timed. Each machine gets a window beyond the makespan."""
-    order, slots = row[BODY:].reshape(2, -1)
-    jobs, machines = order.size, ticks.window.size
-    counts = np.where(ticks.window == NEVER, 1, np.minimum(jobs, row[MAKESPAN] // ticks.period + 2))
-    np.maximum.at(counts, slots % machines, slots // machines + 1)
-    machine = np.repeat(np.arange(machines), counts)
-    number = np.arange(machine.size) - np.repeat(np.cumsum(counts) - counts, counts)
+def rings_of(ticks: Ticks, slots: Slots, row: Ints, spare: int, ban: float | None) -> tuple[Records, Records]:
+    """The nodes and windows of a row, linked but not timed. Under the paper's rules `ban` is None."""
+    order, used = row[BODY:].reshape(2, -1)
+    chosen = np.flatnonzero(slots.near(row, spare))
     # By opening time, so that the windows in use come first.
-    by_time = np.argsort(number * ticks.period[machine], kind="stable")
-    machine, number = machine[by_time], number[by_time]
-
-    windows, nodes = np.zeros(machine.size, WINDOW), np.zeros(1 + jobs + machine.size, NODE)
-    heads = 1 + jobs + np.arange(machine.size)
-    windows["head"], windows["machine"], windows["slot"] = heads, machine, number * machines + machine
-    windows["opens"] = number * ticks.period[machine]
-    windows["closes"] = windows["opens"] + ticks.window[machine]
+    chosen = chosen[np.argsort(slots.opens[chosen], kind="stable")]
+    jobs, machine = order.size, slots.machine[chosen]
+    windows = np.zeros(chosen.size, WINDOW if ban is None else RULED_WINDOW)
+    nodes = np.zeros(1 + jobs + chosen.size, NODE if ban is None else RULED_NODE)
+    heads = 1 + jobs + np.arange(chosen.size)
+    windows["head"], windows["machine"], windows["slot"] = heads, machine, slots.slot[chosen]
+    windows["opens"], windows["closes"] = slots.opens[chosen], slots.closes[chosen]
     nodes["job"][: jobs + 1], nodes["due"][: jobs + 1] = np.arange(jobs + 1), ticks.due
     nodes["window"][heads], nodes["machine"][heads], nodes["end"][heads] = heads - heads[0], machine, windows["opens"]
+    if ban is not None:
+        nodes["weight"][: jobs + 1], nodes["deadline"][: jobs + 1] = ticks.weight, ticks.deadline
+        nodes["leeway"] = nodes["least_leeway"] = nodes["slack"] = CANNOT
+        # An endless window needs no closing setup.
+        nodes["ban"][: jobs + 1], nodes["ban"][heads] = ban, ban * (windows["closes"] < NEVER)
 
-    members, ring = np.concatenate([heads, order]), np.concatenate([windows["slot"], slots])
+    members, ring = np.concatenate([heads, order]), np.concatenate([slots.slot[chosen], used])
     by_ring = np.argsort(ring, kind="stable")
     members, followers = members[by_ring], np.roll(members[by_ring], -1)
     followers[followers > jobs] = members[members > jobs]

@@ -5,13 +5,14 @@ import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, wait
 
+from upmsp.heuristics.annealing.greedy import Guess, first_guess
 from upmsp.heuristics.annealing.planner import Planner, Recipe
-from upmsp.heuristics.annealing.rows import front_of, schedule_of
+from upmsp.heuristics.annealing.rows import front_of, row_of, schedule_of
 from upmsp.heuristics.annealing.splitting import resplit
 from upmsp.heuristics.annealing.task import Task
 from upmsp.heuristics.archive import pairs_of
 from upmsp.instances.instance import Instance
-from upmsp.instances.schedule import Schedule
+from upmsp.instances.schedule import Schedule, nondominated
 from upmsp.runtime.run import Run
 
 # Without a time limit a round has this many anneals on any machine, so that the front does not depend on the cores.
@@ -22,7 +23,21 @@ _SECONDS_BETWEEN_REPORTS = 0.05
 
 def improve(instance: Instance, run: Run, recipe: Recipe) -> list[Schedule]:
     """The front that annealing reaches from `run.start`, which may be empty, by the time the budget is spent."""
-    planner = Planner(instance, run.start, run.seed, recipe, run.stop_reason)
+    known = list(run.start)
+    guess = Guess(row_of(known[0]), 0) if known else first_guess(instance.ticks)
+    if not known and not guess.broken:
+        known = [schedule_of(instance, guess.row)]
+        run.log.found += known
+    run.report("nica-plus", [schedule.pair for schedule in known])
+    if run.stop_reason():
+        return nondominated(known)
+    planner = Planner(instance, known, guess, run, recipe)
+    _anneal_in_rounds(instance, run, recipe, planner)
+    front = [schedule_of(instance, row) for row in planner.front]
+    return [resplit(schedule, planner.slots) for schedule in front] if recipe.resplit else front
+
+
+def _anneal_in_rounds(instance: Instance, run: Run, recipe: Recipe, planner: Planner) -> None:
     lanes = _LANES if run.time_limit is None else run.workers
     # Compiles in this thread, where Ctrl-C can break in.
     planner.task(1, explore=True).advance(0.0)
@@ -36,8 +51,6 @@ def improve(instance: Instance, run: Run, recipe: Recipe) -> list[Schedule]:
             _run_round(pool, tasks, run, min(seconds, run.seconds_left))
             planner.front = front_of([planner.front, *(task.front for task in tasks)])
             run.report("nica-plus", pairs_of(planner.front))
-    front = [schedule_of(instance, row) for row in planner.front]
-    return [resplit(schedule) for schedule in front] if recipe.resplit else front
 
 
 def _rounds(instance: Instance, run: Run, recipe: Recipe, lanes: int) -> Iterator[tuple[bool, int, float]]:

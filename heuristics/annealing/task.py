@@ -2,20 +2,29 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from upmsp.heuristics.annealing.candidates import Candidates
-from upmsp.heuristics.annealing.chain import PRICES, TALLY, Chain
+from upmsp.heuristics.annealing.chain import PRICES, TALLY, Chain, Rules
 from upmsp.heuristics.annealing.cooling import Cooling, anneal
 from upmsp.heuristics.annealing.rows import rings_of
+from upmsp.heuristics.annealing.slots import Slots
 from upmsp.heuristics.archive import MAKESPAN, pairs_of, with_room
 from upmsp.heuristics.randomness import Rng
 from upmsp.instances.ticks import Floats, Ints, Pair, Ticks
 from upmsp.runtime.run import Run
 
+# The feedback acts once a block. It needs about this many to settle, and enough moves in each to measure a rate.
 _BLOCKS = 300
 _BLOCK_SIZES = 64, 1000
+# First values, which the feedback soon corrects: a breach is ten times dearer than work past the cap, and the
+# temperature is a tenth of a job.
+_FIRST_BREACH_PRICE, _FIRST_TEMPERATURE = 10, 0.1
+# A call is to last a few milliseconds. A move that is made re-times a window and may copy the schedule to the archive,
+# so with many jobs to a machine it gets fewer moves.
+_MOVES_PER_CALL, _JOBS_PER_CALL = 100_000, 2_000_000
 _NEW_POINTS_PER_CALL = 256
 
 
@@ -25,27 +34,45 @@ class Terrain:
 
     ticks: Ticks
     processing: Floats
+    rules: Rules | None
     candidates: Candidates
+    slots: Slots
+
+
+class Start(NamedTuple):
+    row: Ints
+    spare: int
+    """How many windows each machine gets beyond those that the row keeps busy."""
 
 
 class Task:
     """It ends after `moves` moves or `seconds` seconds, and cools by whichever is nearer."""
 
     def __init__(
-        self, terrain: Terrain, start: Ints, front: Ints, cooling: Cooling, load_price: float, moves: int, rng: Rng
+        self, terrain: Terrain, start: Start, front: Ints, cooling: Cooling, load_price: float, moves: int, rng: Rng
     ) -> None:
         self._terrain, self._cooling, self._moves = terrain, cooling, moves
         self.done = 0
         self.pairs: list[Pair] = []
         """The front's objectives, which other threads may read."""
-        nodes, windows = rings_of(terrain.ticks, start)
+        nodes, windows = rings_of(terrain.ticks, terrain.slots, *start, cooling.step if terrain.rules else None)
         prices, tally = np.zeros(1, PRICES), np.zeros(1, TALLY)
-        prices["load"], prices["overrun"] = load_price, 10 * (1 + cooling.makespan_price / cooling.first_over)
-        prices["cap"], prices["temperature"] = start[MAKESPAN], 0.1 * cooling.step
+        prices["load"], prices["cap"] = load_price, start.row[MAKESPAN]
+        prices["breach"] = _FIRST_BREACH_PRICE * (cooling.weight + cooling.makespan_price / cooling.first_over)
+        prices["temperature"] = _FIRST_TEMPERATURE * cooling.step * cooling.weight
         tally["nodes_in_use"], tally["archived"] = nodes.size - 1, len(front)
         picks = np.zeros((np.clip(moves // _BLOCKS, *_BLOCK_SIZES), 4), np.uint32)
         self._chain = Chain(
-            terrain.processing, terrain.ticks.setup, nodes, windows, prices, tally, front.copy(), rng, picks
+            terrain.processing,
+            terrain.ticks.setup,
+            terrain.rules,
+            nodes,
+            windows,
+            prices,
+            tally,
+            front.copy(),
+            rng,
+            picks,
         )
 
     @property
@@ -56,8 +83,7 @@ class Task:
     def advance(self, progress: float) -> None:
         """Anneal for a few milliseconds. `progress` is the share of the task's time that has passed."""
         machines, slots = self._chain.processing.shape
-        # A move that is made re-times a window, and may copy the whole schedule to the archive.
-        moves = min(self._moves - self.done, 100_000, 2_000_000 * min(machines, 10) // slots)
+        moves = min(self._moves - self.done, _MOVES_PER_CALL, _JOBS_PER_CALL * min(machines, 10) // slots)
         progress = max(progress, self.done / self._moves)
         self._chain = self._chain._replace(
             archive=with_room(self._chain.archive, len(self.front), _NEW_POINTS_PER_CALL)

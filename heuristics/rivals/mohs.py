@@ -122,7 +122,7 @@ def keep_best(harmonies: Ints, ranking: Ints, keys: Floats) -> None:
         if 0 < k < order.size - 1 and rank[order[k - 1]] == rank[row] == rank[order[k + 1]]:
             before, after = harmonies[order[k - 1]], harmonies[order[k + 1]]
             room = (after[MAKESPAN] - before[MAKESPAN]) / width + (before[TARDINESS] - after[TARDINESS]) / height
-            keys[row] += (3 - room) / 4
+            keys[row] += (3 - min(room, 2.0)) / 4
     sort_by(keys, by_key)
     size, leaving = order.size // 2, order.size // 2
     for k in range(size):

@@ -6,7 +6,7 @@ Several points anneal side by side. Each weighs the two objectives differently, 
 import math
 from dataclasses import dataclass
 
-from upmsp.heuristics.archive import MAKESPAN, TARDINESS, copy_row
+from upmsp.heuristics.archive import INFEASIBLE, MAKESPAN, TARDINESS, copy_row
 from upmsp.heuristics.construction import populate
 from upmsp.heuristics.moves import NEIGHBOURHOODS, apply_neighbourhood, mutate
 from upmsp.heuristics.randomness import below, fraction
@@ -14,7 +14,7 @@ from upmsp.heuristics.workspace import JOBS_PER_CALL, MAX_POPULATION, Search, Wo
 from upmsp.instances.checks import whole, within
 from upmsp.instances.instance import Instance
 from upmsp.instances.ticks import Ints
-from upmsp.runtime.jit import kernel
+from upmsp.runtime.jit import inline, kernel
 from upmsp.runtime.parameters import settle, switch
 from upmsp.runtime.run import Outcome, Run
 
@@ -65,9 +65,17 @@ def _anneal(work: Workspace, points: Ints, neighbour: Ints, temperature: float, 
         else:
             apply_neighbourhood(work, neighbour, below(work.rng, NEIGHBOURHOODS))
         evaluate(work, neighbour)
-        # Tardiness is set against at least the makespan, since a ratio to a value near zero would drown all else.
-        size = 1 + point[MAKESPAN]
-        worsening = weight * (neighbour[MAKESPAN] - point[MAKESPAN]) / size
-        worsening += (1 - weight) * (neighbour[TARDINESS] - point[TARDINESS]) / (size + point[TARDINESS])
-        if worsening <= -temperature * math.log(fraction(work.rng)):
+        if worsening(point, neighbour, weight) <= -temperature * math.log(fraction(work.rng)):
             copy_row(neighbour, point)
+
+
+@inline
+def worsening(point: Ints, neighbour: Ints, weight: float) -> float:
+    """The relative change in the weighted objectives or, from a point that breaks a rule, in the breach."""
+    if point[MAKESPAN] >= INFEASIBLE:
+        return float((neighbour[MAKESPAN] - point[MAKESPAN]) / (point[MAKESPAN] - INFEASIBLE))
+    # Tardiness is set against at least the makespan, since a ratio to a value near zero would drown all else.
+    size = 1 + point[MAKESPAN]
+    change: float = weight * (neighbour[MAKESPAN] - point[MAKESPAN]) / size
+    change += (1 - weight) * (neighbour[TARDINESS] - point[TARDINESS]) / (size + point[TARDINESS])
+    return change

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from upmsp.heuristics.archive import BODY
+from upmsp.heuristics.archive import BODY, INFEASIBLE
 from upmsp.heuristics.construction import populate
 from upmsp.heuristics.crossover import cross
 from upmsp.heuristics.moves import mutate
@@ -14,7 +14,7 @@ from upmsp.heuristics.workspace import MAX_POPULATION, Search, Workspace, evalua
 from upmsp.instances.checks import whole, within
 from upmsp.instances.errors import InputError
 from upmsp.instances.instance import Instance
-from upmsp.instances.ticks import Ints
+from upmsp.instances.ticks import Floats, Ints
 from upmsp.runtime.jit import kernel
 from upmsp.runtime.parameters import settle, switch
 from upmsp.runtime.run import Outcome, Run
@@ -48,7 +48,7 @@ def search(instance: Instance, run: Run, parameters: Parameters) -> Outcome:
     nsga2 = Search("nsga2", instance, run)
     solutions = nsga2.blank(parameters.population)
     if populate(nsga2, solutions, heuristics=parameters.heuristic_start):
-        strings, objectives = solutions[:, BODY:], solutions[:, :BODY].astype(float)
+        strings, objectives = solutions[:, BODY:], _objectives(solutions)
         algorithm = NSGA2(
             pop_size=parameters.population,
             sampling=Population.new(X=strings, F=objectives),
@@ -62,7 +62,7 @@ def search(instance: Instance, run: Run, parameters: Parameters) -> Outcome:
             children = children[: nsga2.run.evaluations_left]
             solutions = _rows(children.get("X"))
             _evaluate_all(nsga2.work, solutions)
-            algorithm.tell(children.set("F", solutions[:, :BODY].astype(float)))
+            algorithm.tell(children.set("F", _objectives(solutions)))
     return nsga2.outcome()
 
 
@@ -86,6 +86,12 @@ class _Mutation(Mutation):  # type: ignore[misc]
         mutants = _rows(solutions)
         _mutate_all(self._search.work, mutants, self._rate)
         return mutants[..., BODY:]
+
+
+def _objectives(solutions: Ints) -> Floats:
+    """A breach multiplies the objectives, since a float would lose it in their sum."""
+    pairs = solutions[:, :BODY]
+    return np.where(pairs < INFEASIBLE, pairs, float(INFEASIBLE) * (pairs - INFEASIBLE))
 
 
 def _rows(strings: Any) -> Ints:

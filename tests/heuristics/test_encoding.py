@@ -1,6 +1,17 @@
 import numpy as np
 import pytest
-from twins import decodable, greedy_pair, pareto, random_strings, ranks_by_peeling, search_of, solution_of
+from twins import (
+    INFEASIBLE,
+    decodable,
+    greedy_pair,
+    pair_of,
+    pareto,
+    plants,
+    random_strings,
+    ranks_by_peeling,
+    search_of,
+    solution_of,
+)
 
 import upmsp
 from support import CLOSING_EARLY_PAYS, FITS_ONLY_BETWEEN
@@ -32,6 +43,35 @@ def test_the_decoder_matches_its_twin(instance):
         )
 
 
+@pytest.mark.parametrize("instance", plants(60), ids=lambda instance: instance.name)
+def test_the_decoder_matches_its_twin_under_every_rule(instance):
+    search = search_of(instance)
+    for seed in range(8):
+        strings = random_strings(instance, seed)
+        row, expected = solution_of(search, *strings), greedy_pair(instance, *strings)
+        evaluate(search.work, row)
+        assert pair_of(row) == expected
+        if expected == INFEASIBLE:
+            with pytest.raises(upmsp.InputError, match=r"job \d+ (misses its deadline|fits no window)"):
+                upmsp.decode(instance, *strings)
+        else:
+            assert upmsp.decode(instance, *strings).pair == expected
+
+
+def test_the_decoder_passes_over_short_windows_and_those_before_a_release():
+    ends = np.cumsum([3, 5, 2, 4, 5, 9, 2, 7, 3]).tolist()
+    instance = upmsp.Instance([[6, 7, 1]], release=[0, 0, 10**6], downtime=[[[end, end] for end in ends]])
+    assert upmsp.decode(instance, [1, 2, 3], [1] * 3).window.tolist() == [6, 8, 10]
+
+
+def test_a_lesser_breach_dominates_a_greater_and_any_feasible_solution_both():
+    search = search_of(upmsp.Instance([[5, 5, 5]], deadline=[5, None, None]))
+    rows = [solution_of(search, order, [1] * 3) for order in ([2, 3, 1], [1, 2, 3], [2, 1, 3])]
+    for row in rows:
+        evaluate(search.work, row)
+    assert ranks_by_peeling([row[:2].tolist() for row in rows]) == [3, 1, 2]
+
+
 @pytest.mark.parametrize(
     ("order", "machines", "message"),
     [
@@ -52,14 +92,16 @@ def test_strings_that_overrun_a_window_are_refused():
         upmsp.decode(FITS_ONLY_BETWEEN, [1, 2, 3], [1, 1, 1])
 
 
-def test_the_archive_holds_every_nondominated_solution_seen():
-    instance = upmsp.generate(8, 2, seed=5)
+@pytest.mark.parametrize("deadline", [None, [250] + [None] * 7])
+def test_the_archive_holds_every_nondominated_feasible_solution_seen(deadline):
+    instance = upmsp.generate(8, 2, seed=5).replace(deadline=deadline)
     search, seen = search_of(instance), []
     for seed in range(150):
         strings = random_strings(instance, seed)
         evaluate(search.work, solution_of(search, *strings))
         seen.append(greedy_pair(instance, *strings))
-        assert sorted(pairs_of(search.work.archive[: search.work.counts[ARCHIVED]])) == pareto(seen)
+        assert sorted(pairs_of(search.work.archive[: search.work.counts[ARCHIVED]])) == pareto({*seen} - {INFEASIBLE})
+    assert (INFEASIBLE in seen) == bool(deadline)
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -7,6 +7,9 @@ from twins import (
     greedy_ends,
     greedy_pair,
     is_valid,
+    missed_by,
+    pair_of,
+    plants,
     random_strings,
     ranks_by_peeling,
     search_of,
@@ -20,9 +23,10 @@ from upmsp.heuristics.construction import BY_COMPLETION, BY_TARDINESS, empty_par
 from upmsp.heuristics.crossover import cross, insert_segment
 from upmsp.heuristics.moves import apply_neighbourhood, move_at, mutate
 from upmsp.heuristics.rivals.mohs import improvise, keep_best
+from upmsp.instances.ticks import fits_alone
 
 pytestmark = pytest.mark.twin
-INSTANCES = pytest.mark.parametrize("instance", decodable(26), ids=lambda instance: instance.name)
+INSTANCES = pytest.mark.parametrize("instance", decodable(26) + plants(12), ids=lambda instance: instance.name)
 
 
 def test_heuristic_1_gives_the_papers_figures():
@@ -51,7 +55,11 @@ MANY_WINDOWS = [
 ]
 
 
-@pytest.mark.parametrize("instance", decodable(26) + MANY_WINDOWS, ids=lambda instance: instance.name)
+# The twin times no job that finds no window.
+PLANTS = [plant for plant in plants(40) if "bans" not in plant.rules and fits_alone(plant.ticks)[:, 1:].all()]
+
+
+@pytest.mark.parametrize("instance", decodable(26) + MANY_WINDOWS + PLANTS, ids=lambda instance: instance.name)
 @pytest.mark.parametrize("kind", [BY_COMPLETION, BY_TARDINESS])
 def test_each_insertion_is_the_best_of_all(instance, kind):
     search, ticks, machines = search_of(instance), instance.ticks, range(instance.machine_count)
@@ -62,10 +70,11 @@ def test_each_insertion_is_the_best_of_all(instance, kind):
         return [[job for job in order[:placed] if assigned[job - 1] == machine + 1] for machine in machines]
 
     def index(machine, before, after):
-        ends = greedy_ends(ticks, machine, after)
+        old, new = greedy_ends(ticks, machine, before), greedy_ends(ticks, machine, after)
+        forfeit = 2**46 * (len(missed_by(ticks, new)) - len(missed_by(ticks, old)))
         if kind == BY_COMPLETION:
-            return max(ends.values())
-        return tardiness_of(ticks, ends) - tardiness_of(ticks, greedy_ends(ticks, machine, before))
+            return forfeit + max(new.values())
+        return forfeit + tardiness_of(ticks, new) - tardiness_of(ticks, old)
 
     for position in range(instance.job_count):
         job, before = strings_of(row)[0][position], sequences(position)
@@ -89,7 +98,7 @@ def test_a_population_is_valid_and_costs_one_evaluation_each(instance):
     assert search.run.evaluations == 7
     for row in population:
         assert is_valid(instance, row)
-        assert tuple(row[:2]) == greedy_pair(instance, *strings_of(row))
+        assert pair_of(row) == greedy_pair(instance, *strings_of(row))
 
 
 @pytest.mark.parametrize(

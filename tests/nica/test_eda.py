@@ -2,7 +2,18 @@ import collections
 
 import numpy as np
 import pytest
-from twins import decodable, greedy_ends, greedy_pair, is_valid, random_strings, search_of, solution_of, strings_of
+from twins import (
+    decodable,
+    greedy_ends,
+    greedy_pair,
+    is_valid,
+    pair_of,
+    plants,
+    random_strings,
+    search_of,
+    solution_of,
+    strings_of,
+)
 
 import upmsp
 from upmsp.nica.eda import JOB, NEXT, UNIFORM, able_to_learn, learn, sample, uniform_model
@@ -82,11 +93,11 @@ def test_samples_follow_algorithm_3():
     assert max(abs(seen[key] - expected[key]) for key in expected) < 0.025
 
 
-@pytest.mark.parametrize("instance", decodable(26, min_jobs=2), ids=lambda instance: instance.name)
+@pytest.mark.parametrize("instance", decodable(26, min_jobs=2) + plants(12), ids=lambda instance: instance.name)
 def test_samples_are_valid_and_scored(instance):
     search, model, _ = trained(instance, 3, 0.5)
     row = search.blank(1)[0]
     for _ in range(10):
         sample(search.work, model, row)
         assert is_valid(instance, row)
-        assert tuple(row[:2]) == greedy_pair(instance, *strings_of(row))
+        assert pair_of(row) == greedy_pair(instance, *strings_of(row))

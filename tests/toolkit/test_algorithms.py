@@ -1,10 +1,20 @@
 """The same behaviour tests for every heuristic, and what nica-plus adds."""
 
+import numpy as np
 import pytest
-from twins import beats, decodable
+from twins import beats, decodable, plants
 
 import upmsp
-from support import CLOSING_EARLY_PAYS, FITS_ONLY_BETWEEN, KINDS, data, odd_instance, pairs, small_fronts
+from support import (
+    CLOSING_EARLY_PAYS,
+    FITS_ONLY_BETWEEN,
+    KINDS,
+    data,
+    odd_instance,
+    pairs,
+    plant_instance,
+    small_fronts,
+)
 from upmsp.validation import check, oracle
 
 ON_THE_DECODER = ["nica", "nica1", "nica2", "nica3", "momsa", "mohs", "nsga2"]
@@ -14,6 +24,13 @@ MEDIUM = upmsp.generate(25, 3)
 
 def layouts(result):
     return [point.schedule.machines for point in result.front]
+
+
+def front_or_nothing(instance, algorithm, **options):
+    try:
+        return pairs(upmsp.solve(instance, algorithm, **options))
+    except upmsp.NoScheduleError:
+        return []
 
 
 @HEURISTICS
@@ -51,6 +68,40 @@ def test_even_the_shortest_time_limit_gives_a_schedule(algorithm):
 def test_every_odd_kind_gives_checked_schedules(algorithm):
     for instance in decodable(2 * len(KINDS)):
         assert not check(instance, upmsp.solve(instance, algorithm, evaluations=400)), instance.name
+
+
+def test_the_annealer_alone_has_a_schedule_at_once():
+    for instance in (MEDIUM, upmsp.generate(60, 4, rules="all")):
+        result = upmsp.solve(instance, "nica-plus", nica_start=False, time_limit=1e-9)
+        assert (result.evaluations, check(instance, result)) == (0, [])
+
+
+@pytest.mark.parametrize("algorithm", ["nica", "momsa", "mohs", "nsga2"])
+def test_under_every_rule_the_decoders_front_is_found_on_tiny_plants(algorithm):
+    for instance in plants(6 if algorithm == "nsga2" else 30, max_jobs=4):
+        assert front_or_nothing(instance, algorithm, evaluations=1500) == oracle(instance).decoder, instance.name
+
+
+@pytest.mark.parametrize("algorithm", ["nica1", "momsa", "mohs", "nsga2"])
+def test_the_search_is_steered_to_the_one_order_that_meets_the_deadlines(algorithm):
+    instance = upmsp.Instance([[1] * 10], deadline=range(1, 11))
+    options = {"heuristic_start": False, "population": 20} if algorithm == "nsga2" else {}
+    assert pairs(upmsp.solve(instance, algorithm, evaluations=2000 if options else 20_000, **options)) == [(10, 0)]
+
+
+def test_the_annealer_finds_the_one_order_that_is_not_banned():
+    order = [0, *np.random.default_rng(1).permutation(12) + 1]
+    setup = np.full((1, 13, 13), np.inf)
+    setup[0, order[:-1], order[1:]] = 1
+    result = upmsp.solve(upmsp.Instance([[2] * 12], setup), "nica-plus", nica_start=False, evaluations=200_000)
+    assert layouts(result) == [((tuple(order[1:]),),)]
+
+
+@HEURISTICS
+def test_a_far_release_and_ten_thousand_stops_are_passed_over(algorithm):
+    stops = [[[4 * k + 3, 4 * k + 4] for k in range(10_000)]]
+    instance = upmsp.Instance([[2, 5, 1]], None, [2, 0, None], [6], [2], release=[0, 0, 8 * 10**6], downtime=stops)
+    assert pairs(upmsp.solve(instance, algorithm, evaluations=500)) == [(8 * 10**6 + 1, 40_005)]
 
 
 @HEURISTICS
@@ -108,14 +159,11 @@ def test_nica_plus_reaches_what_the_decoder_cannot():
     assert pairs(upmsp.solve(FITS_ONLY_BETWEEN, "nica-plus")) == [(9, 0)]
 
 
-@pytest.mark.parametrize("seed", range(3 * len(KINDS)))
-def test_nica_plus_finds_the_oracles_front_on_tiny_instances(seed):
-    instance = odd_instance(seed)
-    try:
-        found = pairs(upmsp.solve(instance, "nica-plus"))
-    except upmsp.NoScheduleError:
-        found = []
-    assert found == oracle(instance).true
+@pytest.mark.parametrize(
+    "instance", [*map(odd_instance, range(26)), *map(plant_instance, range(40))], ids=lambda i: i.name
+)
+def test_nica_plus_finds_the_oracles_front_on_tiny_instances(instance):
+    assert front_or_nothing(instance, "nica-plus", nica_start=False) == oracle(instance).true
 
 
 def test_nica_plus_searches_alike_in_minutes_and_in_seconds():
