@@ -3,6 +3,7 @@
 import contextlib
 from dataclasses import dataclass
 
+from upmsp import engines
 from upmsp.heuristics.annealing.planner import Recipe
 from upmsp.heuristics.annealing.search import improve
 from upmsp.instances.errors import NoScheduleError
@@ -28,6 +29,7 @@ def default_evaluations(instance: Instance) -> int:
 
 
 def search(instance: Instance, run: Run, parameters: Parameters, recipe: Recipe = _TUNED) -> Outcome:
+    engines.ready(run, instance, *[engines.nica] * parameters.nica_start, engines.annealer)
     run = run.with_default(default_evaluations(instance))
     start = list(run.start)
     if parameters.nica_start:
