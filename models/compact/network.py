@@ -11,7 +11,7 @@ from typing import TypeVar
 import numpy as np
 
 from upmsp.instances.instance import Instance
-from upmsp.instances.ticks import NEVER, Ints
+from upmsp.instances.ticks import NEVER, Ints, Pair
 from upmsp.instances.windows import span
 from upmsp.models.budget import Budget
 from upmsp.models.compact.reach import Reach, common_step, deadlines
@@ -54,6 +54,7 @@ class Network:
         self.windows: dict[Window, list[Arc]] = defaultdict(list)
         self.entering: dict[Visit, list[Arc]] = defaultdict(list)
         self.leaving: dict[Visit, list[Arc]] = defaultdict(list)
+        self._spans: dict[Window, Pair] = {}
         self._fill(windows, cap, tardiness)
         self.step = common_step(instance.ticks)
         """Every time in a schedule is a multiple of it."""
@@ -76,12 +77,12 @@ class Network:
             yield item
 
     def opening(self, machine: int, window: int) -> int:
-        return int(span(self.instance.ticks.windows, machine - 1, window - 1)[0])
+        return self._spans[machine, window][0]
 
     def length(self, machine: int, window: int) -> int:
         """NEVER for an endless window."""
-        opens, closes = span(self.instance.ticks.windows, machine - 1, window - 1)
-        return NEVER if closes == NEVER else int(closes - opens)
+        opens, closes = self._spans[machine, window]
+        return NEVER if closes == NEVER else closes - opens
 
     def visits(self, window: Window) -> list[Visit]:
         return [(*window, job) for job in self.jobs if (*window, job) in self.earliest]
@@ -127,6 +128,8 @@ class Network:
             self._add(*table)
 
     def _add(self, machine: int, window: int, table: Ints, earliest: Ints) -> None:
+        opens, closes = span(self.instance.ticks.windows, machine - 1, window - 1)
+        self._spans[machine, window] = int(opens), int(closes)
         for previous, following, slack in self.watched(table.tolist()):
             arc, visit = (machine, window, previous, following), (machine, window, following)
             self.slack[arc] = slack
