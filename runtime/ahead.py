@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numba
 import psutil
 
-from upmsp.instances.errors import NoScheduleError
+from upmsp.instances.errors import UpmspError
 from upmsp.instances.generator import generate
 from upmsp.instances.instance import Instance
 from upmsp.runtime import cache
@@ -47,7 +47,8 @@ class Rehearsal(NamedTuple):
         return not (numba.config.DISABLE_JIT or self in _performed or cache.load(*self._mark))
 
     def perform(self) -> None:
-        with contextlib.suppress(NoScheduleError):
+        # An engine may well find no schedule for the plant, once its kernels have run.
+        with contextlib.suppress(UpmspError):
             self.engine(generate(6, 2, rules=() if self.plain else "all"))
         cache.store(*self._mark, b"rehearsed")
         _performed.add(self)
