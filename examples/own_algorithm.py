@@ -7,10 +7,15 @@ import upmsp
 
 def random_search(instance, seed, evaluations):
     random = np.random.default_rng(seed)
-    for _ in range(evaluations):
-        order = random.permutation(instance.job_count) + 1
-        machines = random.integers(instance.machine_count, size=instance.job_count) + 1
-        yield upmsp.decode(instance, order, machines)
+    orders = random.random((evaluations, instance.job_count)).argsort(axis=1) + 1
+    machines = random.integers(instance.machine_count, size=orders.shape) + 1
+    # Scoring all at once is quick, and the study counts it. Only the front needs whole schedules.
+    makespan, tardiness = upmsp.score(instance, orders, machines).T
+    least = np.inf
+    for k in np.lexsort((tardiness, makespan)):
+        if tardiness[k] < least:
+            least = tardiness[k]
+            yield upmsp.decode(instance, orders[k], machines[k])
 
 
 if __name__ == "__main__":
