@@ -6,15 +6,19 @@ A pickle will not do: it holds file names, line numbers, and sets in an order th
 import copyreg
 import functools
 import hashlib
+import random
 import sys
 import types
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import PurePath
 from typing import Any
 
+import numpy as np
+
 from upmsp.instances.instance import Instance
 
 _ATOMS = {type(None), type(...), bool, int, float, complex, str}
+_GENERATORS = (random.Random, np.random.RandomState, np.random.Generator)
 _METHODS = (types.FunctionType, staticmethod, classmethod, property, functools.cached_property)
 
 
@@ -82,7 +86,7 @@ def _contents(cell: types.CellType) -> list[Any]:
 
 
 def _names(code: types.CodeType) -> Iterator[str]:
-    yield from (name for name in code.co_names if not name.startswith("__"))
+    yield from (name for name in code.co_names if name not in ("__file__", "__name__"))
     for constant in code.co_consts:
         if isinstance(constant, types.CodeType):
             yield from _names(constant)
@@ -92,7 +96,10 @@ def _used(space: Mapping[str, Any], names: list[str], entered: set[str]) -> Iter
     """The globals among the names, and those of the user's other modules that they lead to."""
     for name in names:
         if name in space:
-            yield name, (value := space[name])
+            value = space[name]
+            # Such as `from random import shuffle`: its state is new in each process, so no study could be resumed.
+            is_random = isinstance(getattr(value, "__self__", value), _GENERATORS)
+            yield name, getattr(value, "__name__", None) if is_random else value
             if isinstance(value, types.ModuleType) and not (value.__name__ in entered or _is_installed(value.__name__)):
                 yield from _used(vars(value), names, entered | {value.__name__})
 
