@@ -19,8 +19,9 @@ _PARTS_IN_A_LOAD = 256
 _LONGEST = 2**46
 """In ticks. No schedule needs a greater makespan."""
 _STRETCHES, _EVENTS = 40, 16
-_COOL = 0.35
-_COOLING = 0.5 ** np.arange(8)
+_COOLING = 0.35
+_TEMPERATURES = 0.5 * 0.45 ** np.arange(8)
+"""For the makespan, in typical loads."""
 
 
 def rate_floors(
@@ -36,14 +37,14 @@ def rate_floors(
         return
     parts = min(_MOST_PARTS, 2 ** max(0, math.ceil(math.log2(_PARTS_IN_A_LOAD / max(1, shortest.mean())))))
     loads = Loads(ticks, parts, np.zeros((instance.machine_count, instance.job_count + 2), np.int64), budget)
-    market, too_short = _refute(loads, -1, budget, _COOLING[::2])
+    market, too_short = _refute(loads, budget, _TEMPERATURES[::2])
     if too_short >= 0:
         yield market.floor(too_short)
     if too_short >= _LONGEST:
         return
     offsets = find_offsets(loads, _worth(market, too_short), _scale_of(loads), budget) if ticks.setup.any() else None
     refined = loads if offsets is None else Loads(ticks, parts, offsets, budget)
-    market, refuted = _refute(refined, -1, budget, _COOLING)
+    market, refuted = _refute(refined, budget, _TEMPERATURES)
     if refuted > too_short:
         loads, too_short = refined, refuted
         yield market.floor(too_short)
@@ -53,13 +54,13 @@ def rate_floors(
         yield from _tardiness_floors(loads, too_short, [cap for cap in falling if (cap or NEVER) < on_time], budget)
 
 
-def _refute(loads: Loads, too_short: int, budget: Budget, cooling: Floats) -> tuple[Market, int]:
+def _refute(loads: Loads, budget: Budget, temperatures: Floats) -> tuple[Market, int]:
     """The greatest makespan that could be ruled out, and the market that does so."""
     events = _events(loads)
     times = np.unique([loads.start.min(), *events, loads.parts * _LONGEST])
     market = Market(loads, times, budget, tardiness=False)
-    too_short, best = _last_refuted(market, too_short), market.rates
-    for temperature in 0.2 * market.typical_load * cooling:
+    too_short, best = _last_refuted(market, -1), market.rates
+    for temperature in market.typical_load * temperatures:
         if too_short >= _LONGEST:
             break
         market.settle(too_short + 1, temperature)
@@ -96,8 +97,8 @@ def _tardiness_floors(loads: Loads, too_short: int, caps: Sequence[int | None], 
             each = market.shown(cap)[0] * loads.parts / loads.load.shape[1]
             if temperature < 0.01 * max(each, weight * market.typical_load / 2):
                 break
-            temperature *= _COOL
-        temperature /= _COOL**2
+            temperature *= _COOLING
+        temperature /= _COOLING**2
         if market.shown(cap)[0] > best:
             yield (floor := market.floor(cap))
             best = floor.tardiness

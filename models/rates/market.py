@@ -47,7 +47,8 @@ class Market:
         best, last_excess, gain = -math.inf, np.zeros_like(supply), np.ones_like(supply)
         for _ in range(_STEPS):
             if not self._tardiness:
-                ahead = ahead * (self.typical_load * choices.weight.size / max((ahead * supply).sum(), 1e-9))
+                scale = self.typical_load * choices.weight.size / max((ahead * supply).sum(), 1e-9)
+                ahead = np.minimum(scale * ahead, MAX_PRICE)
             paid, demand = self._demand(choices, self.times, ahead, temperature)
             income, use, heft = (ahead * supply).sum(), demand.use[:, 1:-1], demand.heft[:, 1:-1]
             if paid - income > best:
