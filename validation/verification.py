@@ -127,7 +127,7 @@ def _verdict(disagreements: list[str], *, made: bool) -> list[str] | None:
 
 def _milp_disagreements(instance: Instance, proof: _Attempt, true: Sequence[Pair] | None) -> Iterator[str]:
     if proof.result:
-        yield from (f"the MILP's {violation}" for violation in check(instance, proof.result))
+        yield from (f"the MILP's {str(violation).removeprefix('the ')}" for violation in check(instance, proof.result))
     if true is None:
         return
     for pair in sorted(set(proof.claims.proven) - set(true)):
