@@ -1,11 +1,39 @@
-"""Draws the README's pictures: a proven front, and the schedule at its knee."""
+"""Draws the README's pictures: a dated plan, and a large front with its gap."""
 
 import argparse
+import random
+from datetime import datetime, time
 from pathlib import Path
 
 import upmsp
+from upmsp.instances.calendar import Calendar, Shift
 
-JOBS = ["Axle", "Bracket", "Cam", "Drum", "Flange", "Gear", "Hub", "Lever", "Piston", "Rotor", "Shaft", "Valve"]
+FAMILIES = ("Caps", "Crates", "Lids", "Trays")
+PRESSES = ("Press 1", "Press 2", "Press 3", "Press 4")
+
+
+def moulding_plant(orders: int = 22) -> upmsp.Instance:
+    """A made-up week on two shifts, with long changeovers between families."""
+    draw = random.Random(3)
+    families = [draw.choice(FAMILIES) for _ in range(orders)]
+    hours = [draw.randint(12, 26) / 2 for _ in range(orders)]
+    nodes = [None, *families]
+    return upmsp.Instance(
+        [[round(2 * time * draw.uniform(0.9, 1.2)) / 2 for time in hours] for _ in PRESSES],
+        [[[0.5 if a == b or b is None else 2.5 for b in nodes] for a in nodes]] * len(PRESSES),
+        due=[draw.randint(12, 72) for _ in range(orders)],
+        window=[60] * len(PRESSES),
+        maintenance=[4] * len(PRESSES),
+        first_maintenance=[24, 38, 52, None],
+        downtime=[[], [], [], [[16, 24]]],
+        release=[draw.choice([0, 0, 0, 0, 20, 36]) for _ in range(orders)],
+        name="Moulding, week 2",
+        unit="h",
+        job_names=[str(4101 + order) for order in range(orders)],
+        machine_names=PRESSES,
+        families=families,
+        calendar=Calendar(datetime(2027, 1, 11, 6), "hours", (Shift((0, 1, 2, 3, 4, 5), time(6), time(22)),)),
+    )
 
 
 def main() -> None:
@@ -14,20 +42,12 @@ def main() -> None:
     folder = parser.parse_args().out
     folder.mkdir(parents=True, exist_ok=True)
 
-    instance = upmsp.generate(len(JOBS), 3, max_setup=9, due_dates="spread", seed=5).replace(
-        name="Twelve parts",
-        unit="min",
-        job_names=JOBS,
-        machine_names=["Lathe", "Mill", "Grinder"],
-        window=[90, 110, 75],
-        maintenance=[15, 20, 10],
-    )
-    exact = upmsp.solve(instance, "exact")
-    knee = exact.pick("knee")
-    charts = {"front.png": upmsp.plot_front(exact, chosen=knee), "gantt.png": upmsp.plot_gantt(knee)}
+    plant = upmsp.solve(moulding_plant(), "nica-plus")
+    large = upmsp.solve(upmsp.generate(100, 10, due_dates="spread").replace(name="100 jobs on 10 machines"))
+    charts = {"gantt.png": upmsp.plot_gantt(plant.pick()), "front.png": upmsp.plot_front(large, chosen=large.pick())}
     for name, ax in charts.items():
         ax.figure.savefig(folder / name, dpi=120)
-        print(f"| {name} | {len(exact.front)} points | complete: {exact.complete} |", flush=True)
+        print(f"Wrote {folder / name}", flush=True)
 
 
 if __name__ == "__main__":

@@ -5,8 +5,10 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from typing import NamedTuple
 
+from upmsp.instances.calendar import WEEKDAYS
 from upmsp.instances.instance import Instance
 from upmsp.instances.ticks import NEVER, Pair
 from upmsp.instances.timing import Slot
@@ -28,7 +30,9 @@ class Listing(NamedTuple):
     name_columns: int = 0
 
     def text(self) -> str:
-        rows = [[shortened(cell, MAX_COLUMN_LETTERS) for cell in row] for row in [self.header, *self.rows]]
+        columns = enumerate(zip(*self.rows, strict=True))
+        body = zip(*(cells if k < self.name_columns else _points_aligned(cells) for k, cells in columns), strict=True)
+        rows = [[shortened(cell, MAX_COLUMN_LETTERS) for cell in row] for row in [self.header, *body]]
         widths = [max(map(text_width, column)) for column in zip(*rows, strict=True)]
 
         def padded(column: int, cell: str) -> str:
@@ -58,6 +62,11 @@ class Listing(NamedTuple):
 
 def slot_listing(instance: Instance, slots: Iterable[Slot]) -> Listing:
     """A row for each job."""
+
+    def shown(ticks: int, end: bool = True) -> str:
+        time = instance.time(ticks)
+        return dated(instance.calendar.moment(time, end)) if instance.calendar else number(time)
+
     rows = []
     for slot in slots:
         due = instance.ticks.due.item(slot.job)
@@ -66,8 +75,9 @@ def slot_listing(instance: Instance, slots: Iterable[Slot]) -> Listing:
                 instance.machine_name(slot.machine),
                 instance.job_name(slot.job),
                 str(slot.window),
-                *(number(instance.time(ticks)) for ticks in (slot.start, slot.end)),
-                "" if due == NEVER else number(instance.time(due)),
+                shown(slot.start, end=False),
+                shown(slot.end, end=slot.end > slot.start),
+                "" if due == NEVER else shown(due),
                 number(instance.time(slot.end - due)) if slot.end > due else "",
             )
         )
@@ -106,6 +116,11 @@ def number(time: float) -> str:
     return str(time).removesuffix(".0")
 
 
+def dated(moment: datetime) -> str:
+    """Such as "Thu 2027-01-07 06:00", in any locale."""
+    return f"{WEEKDAYS[moment.weekday()]} {moment.isoformat(' ', 'minutes')}"
+
+
 def visible(text: str) -> str:
     """`text` on one line, with characters that cannot be shown spelt as escapes."""
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
@@ -140,6 +155,13 @@ def text_width(text: str) -> int:
     """How many columns `text` takes in a terminal."""
     spacing = (character for character in text if unicodedata.category(character) not in ("Mn", "Me", "Cf"))
     return sum(1 + (unicodedata.east_asian_width(character) in "WF") for character in spacing)
+
+
+def _points_aligned(cells: Sequence[str]) -> list[str]:
+    """Pad numbers on the right, so that set right their decimal points line up."""
+    tails = [len("".join(cell.partition(".")[1:])) for cell in cells]
+    longest = max(tails)
+    return [cell + " " * (longest - tail) for cell, tail in zip(cells, tails, strict=True)]
 
 
 def _escaped(text: str) -> str:

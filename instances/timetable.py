@@ -103,12 +103,3 @@ def _merged(stops: list[list[int]]) -> list[Pair]:
         else:
             merged.append((start, end))
     return merged
-
-
-def maintenance_count(schedule: Schedule, i: int) -> int:
-    """How many maintenances of machine i (from 0) to show: to its last window, or to the makespan if that is later."""
-    ticks, used = schedule.instance.ticks, len(schedule.machines[i])
-    if ticks.window[i] == NEVER:
-        return 0
-    before_makespan = window_at(ticks.windows, i, schedule.pair[0])
-    return max(used, min(before_makespan, used + MAX_IDLE_WINDOWS))

@@ -2,11 +2,13 @@
 
 import contextlib
 import random
+from datetime import datetime, time
 
 import upmsp
 from support import odd_instance
-from upmsp import Instance, Point, Result, Schedule
-from upmsp.instances.schedule import nondominated
+from upmsp import Bounds, Instance, Point, Result, Schedule
+from upmsp.instances.calendar import Calendar, Shift
+from upmsp.instances.schedule import from_places, nondominated
 
 AWKWARD_NAMES = [
     "</script><script>alert(1)</script>",
@@ -58,3 +60,38 @@ def odd_result(seed):
 
 def odd_results(count):
     return [result for result in map(odd_result, range(count)) if result.front]
+
+
+def dated():
+    """From a Friday, on one shift. Job A runs over the weekend, B waits for its release, and C follows downtime."""
+    instance = Instance(
+        [[9.5, 2, 3]] * 2,
+        [[[0, 1, 1, 1], [0, 0, 0.5, 1], [0, 1, 0, 1], [0, 1, 1, 0]]] * 2,
+        due=[8, 16, None],
+        release=[0, 12, 0],
+        weight=[2.5, 1, 1],
+        deadline=[None, None, 12],
+        downtime=[[], [[0, 2]]],
+        name="Week 2",
+        unit="h",
+        job_names=["PO-2027-000A", "PO-2027-000B", "PO-2027-000C"],
+        machine_names=["Press", "Lathe"],
+        families=["Lids", "Caps", None],
+        columns={"start": ["=now()", None, "2027-01-08"], "kg": [1, 2.25, None]},
+        calendar=Calendar(datetime(2027, 1, 8, 8), "hours", (Shift((0, 1, 2, 3, 4), time(8), time(16)),)),
+        notes=["Left out the <b>sum</b>."],
+    )
+    schedule = Schedule(instance, [[[1, 2]], [[3]]])
+    return Result(instance, (Point(schedule),), "by hand", bounds=Bounds(12, 5))
+
+
+def far_release():
+    instance = Instance(
+        [[3, 4]], window=[10], maintenance=[2], release=[0, 12e6], unit="h", calendar=dated().instance.calendar
+    )
+    return Result(instance, (Point(from_places(instance, [(1, 0, 0), (2, 0, 10**6)])),), "by hand")
+
+
+def bounded():
+    """Point 1 is proven, and no schedule that ends by 199 has a tardiness under 30."""
+    return staircase([(100, 90), (110, 40), (300, 10)], bounds=Bounds(95, 5, ((199, 30),)))

@@ -57,12 +57,9 @@ def solve(
         NoScheduleError: no schedule exists, or none was found.
     """
     require_instance(instance, "solve")
-    time_limit = None if time_limit is None else within("time_limit", time_limit, 0, above=True)
-    evaluations = None if evaluations is None else whole("evaluations", evaluations, 1)
-    workers = available_cores() if workers is None else whole("workers", workers, 1, MAX_WORKERS)
-    seed = whole("seed", seed, 0)
+    time_limit, evaluations, workers, seed = checked_limits(time_limit, evaluations, workers, seed)
     search, checked = registry.load(algorithm, parameters)
-    if plan := _plan_to_start_from(start, instance, algorithm):
+    if plan := plan_to_start_from(start, instance, algorithm):
         search = _replanning(search, plan)
     require_room_for_every_job(instance)
     with supervised(instance, progress=progress) as log:
@@ -102,12 +99,23 @@ def score(instance: Instance, orders: ArrayLike, machines: ArrayLike) -> Floats:
     return pairs
 
 
+def checked_limits(
+    time_limit: float | None, evaluations: int | None, workers: int | None, seed: int
+) -> tuple[float | None, int | None, int, int]:
+    return (
+        None if time_limit is None else within("time_limit", time_limit, 0, above=True),
+        None if evaluations is None else whole("evaluations", evaluations, 1),
+        available_cores() if workers is None else whole("workers", workers, 1, MAX_WORKERS),
+        whole("seed", seed, 0),
+    )
+
+
 def available_cores() -> int:
     """The cores that this process may use, which under a batch system can be fewer than the machine has."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _plan_to_start_from(start: Start | None, instance: Instance, algorithm: str) -> Plan | None:
+def plan_to_start_from(start: Start | None, instance: Instance, algorithm: str) -> Plan | None:
     if start is None:
         return None
     if not registry.ALGORITHMS[algorithm].takes_start:
@@ -119,9 +127,14 @@ def _plan_to_start_from(start: Start | None, instance: Instance, algorithm: str)
 
 
 def _replanning(search: registry.Search, plan: Plan) -> registry.Search:
-    from upmsp.replanning.replan import replan  # Numba and SciPy take a while to import
+    from upmsp import engines  # Numba and SciPy take a while to import
+    from upmsp.replanning.replan import replan
 
-    return lambda instance, run, checked: replan(instance, run, plan, lambda stage: search(instance, stage, checked))
+    def search_from_plan(instance: Instance, run: Run, parameters: Any) -> Outcome:
+        engines.ready(run, instance, engines.replanning)
+        return replan(instance, run, plan, lambda stage: search(instance, stage, parameters))
+
+    return search_from_plan
 
 
 def result_of(instance: Instance, algorithm: str, run: Run, outcome: Outcome, parameters: dict[str, Any]) -> Result:

@@ -1,11 +1,12 @@
 import dataclasses
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
 
 import upmsp
-from plans import awkward, staircase
+from plans import awkward, bounded, dated, staircase
 from upmsp.cli import run
 
 RESULT = staircase([(100, 90), (110, 40), (300, 10)])
@@ -146,3 +147,33 @@ def test_the_terminal_lists_a_small_schedule_with_names_as_text(solver, capsys):
 def test_report_writes_what_the_name_and_chart_ask_for(options, mark):
     assert run(f"{REPORT} {options}".split()) == 0
     assert mark in Path(options.split()[1]).read_bytes()
+
+
+def test_a_solve_says_what_it_read_and_gives_dates_and_gaps(solver, capsys):
+    solver(dated)
+    assert run(SOLVE.split()) == 0
+    out, err = capsys.readouterr()
+    assert err.startswith("Read 2 jobs on 6 machines")
+    assert "Fri 2027-01-08 09:00  Mon 2027-01-11 10:30  Fri 2027-01-08 16:00" in out
+    assert "No schedule ends before 12; this one ends at 14" in out
+
+
+def test_the_chosen_point_gets_its_own_gap(solver, capsys):
+    solver(bounded)
+    assert run(SOLVE.split()) == 0
+    assert "No schedule that ends by 110 has a tardiness under 30; this one has 40" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("terminal", "option", "points", "columns"),
+    [(False, "", 50, 4), (True, "", 8, 6), (True, "--all", 50, 6), (False, "--brief", 8, 6)],
+)
+def test_a_terminal_gets_a_screenful_and_a_script_every_point(
+    solver, capsys, monkeypatch, terminal, option, points, columns
+):
+    solver(lambda: staircase([(100 + k, 90 - k) for k in range(50)]))
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: terminal)
+    assert run(f"{SOLVE} {option}".split()) == 0
+    out = capsys.readouterr().out
+    rows = [line.split() for line in out.splitlines() if {"yes", "no"} & set(line.split())]
+    assert (len(rows), len(rows[0]), rows[-1][0], "--all" in out) == (points, columns, "50", points < 50)

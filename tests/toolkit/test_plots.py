@@ -7,10 +7,11 @@ from xml.etree import ElementTree
 
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.dates import num2date
 from matplotlib.figure import Figure
 
 import upmsp
-from plans import AWKWARD_NAMES, awkward, example, odd_results, staircase
+from plans import AWKWARD_NAMES, awkward, bounded, dated, example, far_release, odd_results, staircase
 from upmsp.instances.display import abbreviations
 from upmsp.instances.result import Snapshot
 from upmsp.plots.fonts import plain
@@ -162,3 +163,45 @@ assert not {"matplotlib", "jinja2", "openpyxl"} & set(sys.modules)
 upmsp.plot_gantt(upmsp.Schedule(upmsp.Instance([[1]]), [[[1]]])).figure.savefig(io.BytesIO())
 """
     assert subprocess.run([sys.executable, "-c", script], timeout=120).returncode == 0
+
+
+def when(place):
+    return f"{num2date(place + 1e-7):%a %H:%M}"
+
+
+def test_a_dated_chart_has_its_pauses_marks_and_families(ax):
+    upmsp.plot_gantt(dated().pick(), ax)
+    looks = ("Late (+ by how much)", "Pause", "Waiting for release", "Downtime")
+    assert [(when(left), when(right)) for look in looks for _, left, right in spans(ax, look)] == [
+        ("Fri 09:00", "Mon 10:30"),
+        ("Fri 16:00", "Mon 08:00"),
+        ("Mon 11:00", "Mon 12:00"),
+        ("Fri 08:00", "Fri 10:00"),
+    ]
+    marks = {line.get_label(): list(map(when, line.get_xdata())) for line in ax.lines}
+    assert marks.items() >= {"Release": ["Mon 12:00"], "Due": ["Fri 16:00"], "Hard deadline": ["Mon 12:00"]}.items()
+    jobs = [bars for bars in ax.collections if bars.get_label().startswith(("On time", "Late"))]
+    assert len({tuple(colour) for bars in jobs for colour in bars.get_facecolor()}) == 3
+    assert legend(ax)[-2:] == ["Caps", "Lids"]
+
+
+def test_a_dated_chart_names_weekdays_weights_and_figures(tmp_path):
+    texts = set(svg_texts("gantt", dated(), tmp_path))
+    assert {"Sat", "9 Jan", "+2.5 ×2.5"} <= texts
+    assert any(text.startswith("1 late job, 2.5 h of setup") for text in texts)
+
+
+def test_a_release_a_million_windows_away_takes_few_shapes(ax):
+    upmsp.plot_gantt(far_release().pick(), ax).figure.savefig(io.BytesIO(), format="svg")
+    assert sum(len(shapes.get_paths()) for shapes in ax.collections) < 10
+
+
+def test_the_front_shades_what_is_open_and_says_the_gap(ax):
+    upmsp.plot_front(bounded(), ax)
+    [shade] = ax.collections
+    inside = [any(path.contains_point(xy) for path in shade.get_paths()) for xy in [(150, 35), (150, 25), (250, 7)]]
+    assert inside == [True, False, True]
+    assert ax.get_xlim()[0] < 95 < 300 < ax.get_xlim()[1] < 330
+    texts = "\n".join(text.get_text() for text in ax.texts)
+    assert "No schedule ends before 95; point 1 ends at 100" in texts
+    assert "3: 1 late, setup 0" in texts

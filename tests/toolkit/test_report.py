@@ -1,9 +1,10 @@
 import shutil
+import subprocess
 
 import pytest
 
 import upmsp
-from plans import AWKWARD_NAMES, awkward, example, odd_results, staircase
+from plans import AWKWARD_NAMES, awkward, bounded, dated, example, far_release, odd_results, staircase
 from upmsp.instances.timetable import activities
 
 PAIRS = [(100, 90), (110, 40), (300, 10)]
@@ -117,3 +118,74 @@ def test_two_thousand_jobs_and_fifty_points_make_a_small_page(show, tmp_path):
 def test_a_point_of_another_result_is_refused(tmp_path):
     with pytest.raises(upmsp.InputError, match="a point of the result's front"):
         upmsp.write_report(example(), tmp_path / "report.html", chosen=staircase(PAIRS).pick())
+
+
+CUT_OFF = """[...document.querySelectorAll("body *:not(svg *)")].filter((element) => element.checkVisibility() && (
+    element.getBoundingClientRect().right > innerWidth
+    || element.scrollWidth > element.clientWidth + 1 && element.clientWidth
+)).map((element) => element.outerHTML.slice(0, 80))"""
+
+
+def test_a_dated_page_shows_dates_rules_the_users_columns_and_what_was_read(show):
+    page = show(dated())
+    rows = [[cell for cell in texts(row, "td") if cell] for row in page.locator("#jobs tbody tr").all()]
+    assert rows[0][1:] == [
+        *("Fri 8 Jan 08:00", "Fri 8 Jan 09:00", "Mon 11 Jan 10:30", "Fri 8 Jan 16:00"),
+        *("2.5", "2.5", "Lids", "=now()", "1.00"),
+    ]
+    assert rows[2] == ["Downtime", "Fri 8 Jan 08:00", "Fri 8 Jan 10:00"]
+    assert texts(page, "#ends, #tardiness, #late, #setup") == ["Mon 11 Jan 14:00", "6.25 h", "1 of 3", "2.5 h"]
+    assert {"Sat", "9 Jan"} <= set(texts(page, "#gantt .tick"))
+    assert [page.locator(f"#gantt :is(rect, path).{kind}").count() for kind in ("pause", "waiting", "mark")] == [
+        1,
+        1,
+        3,
+    ]
+    assert len(set(page.eval_on_selector_all("rect.job", "bars => bars.map((bar) => bar.style.fill)"))) == 3
+    assert "Left out the <b>sum</b>." in page.inner_text("header")
+
+
+def test_the_page_tells_each_points_gap_and_shades_the_front(show):
+    page = show(bounded())
+    assert "No schedule that ends by 110 has a tardiness under 30; this one has 40" in page.inner_text("#gaps")
+    assert page.locator("#front .open").count() == 5
+    assert texts(page, "#points tr.chosen td")[1:5] == ["110", "40", "1", "0"]
+
+
+def test_the_page_tells_which_jobs_changed_machine(show):
+    result = dated()
+    page = show(result, since=upmsp.Schedule(result.instance, [[[1]], [[3, 2]]]))
+    assert "1 of 3 jobs changed machine" in page.inner_text("#changes")
+    assert [text for text in texts(page, "[data-label='Was on']") if text] == ["Lathe"]
+
+
+@pytest.mark.parametrize("width", [390, 1280])
+def test_nothing_is_cut_off_and_an_order_number_keeps_to_its_line(show, width):
+    for result in (awkward(), bounded(), far_release(), dated()):
+        page = show(result)
+        page.set_viewport_size({"width": width, "height": 800})
+        page.wait_for_function("() => drawnWidth === innerWidth")
+        assert page.evaluate(CUT_OFF) == []
+    lines = "cell => { const text = new Range(); text.selectNodeContents(cell); return text.getClientRects().length }"
+    assert page.locator("#jobs td.name").first.evaluate(lines) == 1
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_the_chart_fills_its_sheet_and_every_sheet_has_the_name_and_date(show, paper):
+    instance = upmsp.generate(60, 4).replace(
+        window=None, name="Week 2", unit="hours", calendar=dated().instance.calendar
+    )
+    page = show(
+        upmsp.Result(instance, (upmsp.Point(upmsp.Schedule(instance, [[range(i, 61, 4)] for i in range(1, 5)])),), "x")
+    )
+    printed = page.pdf(format=paper, landscape=True)
+    text = subprocess.run(["pdftotext", "-", "-"], input=printed, capture_output=True, check=True).stdout.decode()
+    sheets = text.split("\f")[:-1]
+    assert len(sheets) > 2
+    assert all("Week 2" in sheet and "2027-01-08" in sheet for sheet in sheets)
+    assert "Machine 4" in sheets[0]
+    page.set_viewport_size({"width": 1047, "height": 718})  # A4 inside its margins.
+    page.emulate_media(media="print")
+    sheet = page.locator("#gantt .sheet").first.bounding_box()
+    assert 0.92 * 718 < sheet["y"] + sheet["height"] <= 718

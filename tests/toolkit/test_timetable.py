@@ -1,11 +1,12 @@
 import csv
 import itertools
+from datetime import datetime
 
 import openpyxl
 import pytest
 
 import upmsp
-from plans import AWKWARD_NAMES, awkward, example, odd_results
+from plans import AWKWARD_NAMES, awkward, dated, example, odd_results
 from upmsp.instances.files.plain_text import from_csv_cell, from_text_cell
 from upmsp.instances.timetable import MAX_IDLE_WINDOWS, activities
 
@@ -91,3 +92,27 @@ def test_a_wrong_name_or_argument_is_explained(tmp_path):
         upmsp.write_timetable(example().pick(), tmp_path / "plan.txt")
     with pytest.raises(upmsp.InputError, match=r"result\.pick\(\)"):
         upmsp.write_timetable(example(), tmp_path / "plan.csv")
+
+
+def test_a_dated_timetable_has_iso_dates_the_rules_and_the_users_columns(tmp_path):
+    assert [",".join(row) for row in csv_rows(dated().pick(), tmp_path)][:7] == [
+        "machine,window,activity,job,day,start,end,duration (h),due,tardiness (h),release,hard deadline,"
+        "lateness weight,family,start (yours),kg",
+        "Press,1,setup,PO-2027-000A,Fri,2027-01-08 08:00,2027-01-08 09:00,1,,,,,,,,",
+        "Press,1,job,PO-2027-000A,Fri,2027-01-08 09:00,2027-01-11 10:30,9.5,2027-01-08 16:00,2.5,,,2.5,Lids,'=now(),1",
+        "Press,1,setup,PO-2027-000B,Mon,2027-01-11 10:30,2027-01-11 11:00,0.5,,,,,,,,",
+        "Press,1,waiting,PO-2027-000B,Mon,2027-01-11 11:00,2027-01-11 12:00,1,,,,,,,,",
+        "Press,1,job,PO-2027-000B,Mon,2027-01-11 12:00,2027-01-11 14:00,2,2027-01-11 16:00,0,2027-01-11 12:00,,"
+        "1,Caps,,2.25",
+        "Lathe,1,downtime,,Fri,2027-01-08 08:00,2027-01-08 10:00,2,,,,,,,,",
+    ]
+
+
+def test_a_dated_workbook_has_real_dates_and_decimals_that_line_up(tmp_path):
+    book = workbook(dated().pick(), tmp_path)
+    cells = {column[0].value: column[1:] for column in book["Jobs"].columns}
+    assert (cells["end"][0].value, cells["end"][0].number_format[:3]) == (datetime(2027, 1, 11, 10, 30), "ddd")
+    assert [cell.value for cell in cells["start (yours)"]] == ["=now()", None, datetime(2027, 1, 8)]
+    assert [cells[heading][0].number_format for heading in ("duration (h)", "kg")] == ["0.0", "0.00"]
+    assert {sheet.oddFooter.left.text for sheet in book} == {"Plan from Fri 2027-01-08 08:00"}
+    assert {"weighted tardiness (h)": 6.25, "setup (h)": 2.5}.items() <= set(book["Summary"].values)

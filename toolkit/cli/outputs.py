@@ -1,5 +1,6 @@
 """What `solve` and `report` share: choosing a point, and checking and writing the files that show it."""
 
+import contextlib
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -11,11 +12,12 @@ import typer
 import upmsp
 from upmsp.cli.terminal import note
 from upmsp.instances.checks import whole, within
-from upmsp.instances.errors import InputError, unknown
+from upmsp.instances.errors import InputError, UpmspError, unknown
 from upmsp.instances.files.atomic import require_writable
 from upmsp.instances.files.formats import looks_like_instance
 from upmsp.instances.result import PICKING_RULES, Point, Result
 from upmsp.plots.saving import CHART_SUFFIXES, CHARTS, write_chart
+from upmsp.replanning.plan import Plan
 from upmsp.report.page import PAGE_SUFFIXES
 from upmsp.report.timetable import TIMETABLE_SUFFIXES
 
@@ -36,16 +38,17 @@ class Choice:
 
     rule: str | None
     max_makespan: float | None
+    option: str = "--pick"
 
     def __post_init__(self) -> None:
         if self.max_makespan is not None:
             within("--max-makespan", self.max_makespan, 0)
         if self.number is not None:
-            whole("--pick", self.number, 1)
+            whole(self.option, self.number, 1)
             if self.max_makespan is not None:
                 raise InputError("--pick with a point's number does not go with --max-makespan")
         elif self.rule is not None and self.rule not in PICKING_RULES:
-            raise unknown("--pick", self.rule, [*PICKING_RULES, "a point's number"])
+            raise unknown(self.option, self.rule, [*PICKING_RULES, "a point's number"])
 
     @property
     def number(self) -> int | None:
@@ -55,6 +58,11 @@ class Choice:
         if self.number is None:
             return result.pick(self.rule, max_makespan=self.max_makespan)
         return result.front[whole("--pick", self.number, 1, len(result.front)) - 1]
+
+    def point_if_any(self, result: Result) -> Point | None:
+        with contextlib.suppress(UpmspError):
+            return self.point(result)
+        return None
 
 
 def kind_of(path: Path) -> str | None:
@@ -87,12 +95,12 @@ def require_another_file(source: Path, target: Path) -> None:
         raise InputError(f"{target} is the input; choose another name")
 
 
-def write_outputs(outputs: Mapping[str, Path], result: Result, point: Point) -> None:
+def write_outputs(outputs: Mapping[str, Path], result: Result, point: Point, since: Plan | None = None) -> None:
     """Write files, given by kind. One that fails does not cost the others."""
     failures = []
     for kind, path in outputs.items():
         try:
-            _write(kind, path, result, point)
+            _write(kind, path, result, point, since)
             note(f"Wrote {path}")
         except InputError as error:
             failures.append(str(error))
@@ -100,9 +108,9 @@ def write_outputs(outputs: Mapping[str, Path], result: Result, point: Point) -> 
         raise InputError("; ".join(failures))
 
 
-def _write(kind: str, path: Path, result: Result, point: Point) -> None:
+def _write(kind: str, path: Path, result: Result, point: Point, since: Plan | None) -> None:
     if kind == "report":
-        upmsp.write_report(result, path, chosen=point)
+        upmsp.write_report(result, path, chosen=point, since=since)
     elif kind == "timetable":
         upmsp.write_timetable(point, path)
     elif not write_chart(kind, result, point, path):

@@ -1,8 +1,6 @@
 """`upmsp solve`."""
 
-import contextlib
 import json
-import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -19,14 +17,13 @@ from upmsp.cli.outputs import (
     require_suffix,
     write_outputs,
 )
-from upmsp.cli.terminal import BAD_INPUT, INTERRUPTED, complain, say
-from upmsp.instances.display import size_of, visible
-from upmsp.instances.result import run_of
-from upmsp.instances.schedule import job_listing, objectives_of
+from upmsp.cli.printing import print_result
+from upmsp.cli.terminal import BAD_INPUT, INTERRUPTED, complain, note
+from upmsp.instances.files.formats import read_quietly
+from upmsp.instances.summary import what_was_read
 from upmsp.registry import ALGORITHMS, load
-from upmsp.solving import DEFAULT_SEED
-
-MAX_JOBS_LISTED = 40
+from upmsp.replanning.plan import Plan
+from upmsp.solving import DEFAULT_SEED, checked_limits, plan_to_start_from
 
 
 def solve(
@@ -38,7 +35,12 @@ def solve(
     memory_limit: Annotated[float | None, typer.Option(metavar="MB", help="Memory that a proof may take.")] = None,
     seed: Annotated[int, typer.Option(metavar="K", help="The random seed.")] = DEFAULT_SEED,
     workers: Annotated[int | None, typer.Option(metavar="W", help="Cores to use. Default: all.")] = None,
-    start: Annotated[Path | None, typer.Option(metavar="RESULT", help="An earlier result to improve on.")] = None,
+    start: Annotated[
+        Path | None, typer.Option(metavar="RESULT", help="An earlier result, also of yesterday's orders.")
+    ] = None,
+    start_pick: Annotated[
+        str | None, typer.Option(metavar="RULE", help="Its point that was followed. Default: chosen like today's.")
+    ] = None,
     settings: Annotated[
         list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A parameter of the algorithm.")
     ] = None,
@@ -51,15 +53,23 @@ def solve(
     front: Annotated[Path | None, typer.Option(metavar="FILE", help="Save a chart of the front.")] = None,
     convergence: Annotated[Path | None, typer.Option(metavar="FILE", help="Save a chart of the progress.")] = None,
     quiet: Annotated[bool, typer.Option("--quiet", help="Show no progress.")] = False,
+    everything: Annotated[
+        bool | None, typer.Option("--all/--brief", help="Print every point and job, or a screenful even to a pipe.")
+    ] = None,
 ) -> None:
     parameters = dict(map(_setting, settings or []))
     parameters |= {key: value for key, value in [("model", model), ("memory_limit", memory_limit)] if value is not None}
-    load(algorithm, parameters)  # Refuses a wrong name before a large file is read.
+    # What is wrong with the request is told before a large file is read.
+    load(algorithm, parameters)
+    checked_limits(time_limit, evaluations, workers, seed)
     choice = Choice(pick, max_makespan)
     asked = {"report": report, "timetable": timetable, "gantt": gantt, "front": front, "convergence": convergence}
     outputs = {kind: path for kind, path in asked.items() if path}
     _check_outputs(out, outputs, instance_file, start)
-    instance = upmsp.read(instance_file)
+    earlier = _earlier_plan(start, start_pick, choice)
+    instance = read_quietly(instance_file)
+    plan_to_start_from(earlier, instance, algorithm)
+    note("\n".join(what_was_read(instance)))
     result = upmsp.solve(
         instance,
         algorithm,
@@ -67,15 +77,15 @@ def solve(
         evaluations=evaluations,
         seed=seed,
         workers=workers,
-        start=upmsp.read_result(start, instance) if start else None,
+        start=earlier,
         progress=not quiet,
         **parameters,
     )
     saved = _save(result, out)
     try:
-        _print_result(result, instance_file, choice)
+        print_result(result, instance.name or instance_file.name, choice.point_if_any(result), earlier, everything)
     finally:
-        _export(result, choice, outputs)  # Also when standard output is on a full disk.
+        _export(result, choice, outputs, earlier)  # Also when standard output is on a full disk.
     if not saved:
         raise typer.Exit(BAD_INPUT)
     if result.stopped == "interrupted":
@@ -88,7 +98,7 @@ def _check_outputs(out: Path | None, outputs: dict[str, Path], instance_file: Pa
     if out and kind_of(out):
         raise upmsp.InputError(f"--out saves the result as JSON; for {out}, use --{kind_of(out)}")
     options = {f"--{kind}": path for kind, path in outputs.items()}
-    # The result may replace the one it started from, since it keeps or beats each of its schedules.
+    # The result may replace the one it started from, so that one command serves every day.
     require_safe(({"--out": out} if out else {}) | options, [instance_file])
     if start:
         require_safe(options, [start])
@@ -105,28 +115,28 @@ def _save(result: upmsp.Result, out: Path | None) -> bool:
     return True
 
 
-def _print_result(result: upmsp.Result, instance_file: Path, choice: Choice) -> None:
-    instance = result.instance
-    say(visible(f"{instance.name or instance_file.name}: {size_of(instance)}") + f"\n{run_of(result)}\n{result}")
-    with contextlib.suppress(upmsp.UpmspError):  # A choice that cannot be met is told last, by _export.
-        point = choice.point(result)
-        say(f"\nChosen: point {result.front.index(point) + 1}, {visible(objectives_of(point.schedule))}")
-        if instance.job_count <= MAX_JOBS_LISTED:
-            say(job_listing(point.schedule).text())
-    sys.stdout.flush()
+def _earlier_plan(start: Path | None, rule: str | None, today: Choice) -> Plan | None:
+    if start is None:
+        if rule is not None:
+            raise upmsp.InputError("--start-pick needs --start")
+        return None
+    if rule is not None:
+        return upmsp.read_plan(start, Choice(rule, None, "--start-pick").number or rule)
+    # Today's number of a point says nothing of yesterday's front.
+    return upmsp.read_plan(start, None if today.number else today.rule, max_makespan=today.max_makespan)
 
 
-def _export(result: upmsp.Result, choice: Choice, outputs: dict[str, Path]) -> None:
+def _export(result: upmsp.Result, choice: Choice, outputs: dict[str, Path], earlier: Plan | None) -> None:
     try:
         point = choice.point(result)
     except upmsp.UpmspError as error:
         of_whole_front = {kind: path for kind, path in outputs.items() if kind not in ("timetable", "gantt")}
-        write_outputs(of_whole_front, result, result.pick("makespan"))
+        write_outputs(of_whole_front, result, result.pick("makespan"), earlier)
         if result.stopped != "interrupted":
             raise
         complain(str(error))
     else:
-        write_outputs(outputs, result, point)
+        write_outputs(outputs, result, point, earlier)
 
 
 def _setting(text: str) -> tuple[str, Any]:

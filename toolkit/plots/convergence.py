@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from upmsp.instances.display import shortened, with_unit
+from upmsp.instances.display import shortened, tardiness_name, with_unit
 from upmsp.instances.errors import unknown
 from upmsp.instances.result import Result, Snapshot
 from upmsp.plots.style import FAINT, PLOT_SIZE, Results, axes, caption, labelled, legend, next_series, titled
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _MEASURES = {
     "hypervolume": "Hypervolume (% of the best)",
     "makespan": "Least makespan",
-    "tardiness": "Least total tardiness",
+    "tardiness": "Least {tardiness}",
 }
 _EFFORTS = {"seconds": "Solving time (s)", "evaluations": "Evaluations"}
 
@@ -47,7 +47,8 @@ def plot_convergence(
     ax.ticklabel_format(axis="y", style="plain", useOffset=False)
     ax.grid(color=FAINT)
     instance = entries[0][1].instance
-    y_label = _MEASURES[measure] if measure == "hypervolume" else with_unit(_MEASURES[measure], instance)
+    name = _MEASURES[measure].format(tardiness=tardiness_name(instance))
+    y_label = name if measure == "hypervolume" else with_unit(name, instance)
     caption(ax, titled("progress of the search", instance.name), _EFFORTS[against], shortened(y_label, 44))
     legend(ax, ax.get_legend_handles_labels()[0])
     return ax

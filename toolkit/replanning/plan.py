@@ -20,16 +20,16 @@ NO_HOME = -1
 
 
 class Changes(NamedTuple):
-    """Job names. `moved` maps each job that changed machine to the machine that it had."""
+    """Job names. `moved` maps each job that changed machine to the one that it had and the one that it has."""
 
-    moved: dict[str, str]
+    moved: dict[str, tuple[str, str]]
     stayed: tuple[str, ...]
     added: tuple[str, ...]
     finished: tuple[str, ...]
 
     def __str__(self) -> str:
         common = len(self.moved) + len(self.stayed)
-        moves = f"{len(self.moved):,} of {counted(common, 'job')} changed machine" if common else "No job is the same"
+        moves = f"{len(self.moved):,} of {counted(common, 'job')} changed machine" if common else "no job is the same"
         return f"{moves}; {len(self.added):,} new, {len(self.finished):,} finished or removed."
 
 
@@ -59,7 +59,7 @@ class Plan:
                 elif machine[job] == machines[i]:
                     stayed.append(instance.job_name(job + 1))
                 else:
-                    moved[instance.job_name(job + 1)] = self.machine_names[i]
+                    moved[instance.job_name(job + 1)] = self.machine_names[i], instance.machine_name(machine[job] + 1)
         added = sorted(set(range(instance.job_count)).difference(jobs))
         return Changes(moved, tuple(stayed), tuple(instance.job_name(job + 1) for job in added), tuple(finished))
 

@@ -7,8 +7,7 @@ from upmsp.instances.checks import whole, within
 from upmsp.instances.errors import InputError, brief, unknown
 from upmsp.instances.files.atomic import PathLike
 from upmsp.instances.files.documents import check_header, load_document, reading
-from upmsp.instances.files.result_json import FORMAT, VERSION
-from upmsp.instances.result import PICKING_RULES, knee
+from upmsp.instances.result import FORMAT, PICKING_RULES, VERSION, knee
 from upmsp.instances.tables import as_sequence
 from upmsp.replanning.plan import Batches, Plan, numbers
 

@@ -25,7 +25,7 @@ class Labels(NamedTuple):
 
 
 def new_labels(job_count: int) -> Labels:
-    return Labels(*np.zeros((4, job_count + 1), np.int64), np.zeros(1, np.int64))
+    return Labels(*(np.zeros(size, np.int64) for size in [*[job_count + 1] * 4, 1]))
 
 
 @helper

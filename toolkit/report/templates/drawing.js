@@ -1,6 +1,5 @@
 const plan = JSON.parse(document.getElementById("plan").textContent);
 const byId = (id) => document.getElementById(id);
-const time = (ticks) => String(ticks / plan.scale);
 
 // Names only ever enter the page as textContent, so they cannot become markup.
 function add(parent, tag, attributes = {}, text = "") {
@@ -29,9 +28,36 @@ function ems(text) {
   return lengths.get(text);
 }
 
+// Pixels from one number on an axis to the next.
+const labelRoom = (largest) => Math.max(62, 12 * ems(`${Math.ceil(largest)}0000`));
+
 // Cut in the middle, since names such as order numbers often differ only at the end.
 function shortened(text, length) {
   const letters = [...text];
   if (letters.length <= length) return text;
   return [...letters.slice(0, (length - 1) >> 1), "…", ...letters.slice(-(length >> 1))].join("");
+}
+
+// A function that gives each of these numbers as many decimals as any of them needs, so that they line up.
+function aligned(values) {
+  const places = values.reduce((most, value) => Math.max(most, String(value ?? "").split(".")[1]?.length ?? 0), 0);
+  return (value) => value?.toFixed(Math.min(places, 6)) ?? "";
+}
+
+// `columns` are {heading, kind, cell}, and `cell` gives the text for a row.
+function fillTable(table, columns, rows, kindOf = () => "") {
+  const head = add(table.tHead ?? add(table, "thead"), "tr", { class: "headings" });
+  for (const { heading, kind } of columns) add(head, "th", { class: kind }, heading);
+  const body = add(table, "tbody");
+  for (const row of rows) {
+    const line = add(body, "tr", { class: kindOf(row) });
+    for (const { heading, kind, cell } of columns) add(line, "td", { class: kind, "data-label": heading }, cell(row) ?? "");
+  }
+}
+
+// A table that is wider than its room is set tighter, and if that is not enough, each row becomes a card.
+function fitTables(room) {
+  const overflows = (table) => table.offsetWidth > table.parentElement.clientWidth + 1;
+  room.classList.remove("tight", "cards");
+  for (const remedy of ["tight", "cards"]) if ([...room.querySelectorAll("table")].some(overflows)) room.classList.add(remedy);
 }

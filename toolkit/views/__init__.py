@@ -1,0 +1,1 @@
+"""What the terminal, the charts, the page and the timetable show alike, worked out once."""
