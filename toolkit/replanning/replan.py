@@ -19,7 +19,7 @@ _SHARE = 0.1
 _GRACE = 0.25
 """Seconds that staying put gets even when the search has overrun its limit or was interrupted."""
 _OTHER_REPAIRS = 6
-_STEPS_FOR_A_PAIR_OF_JOBS, _MOST_STEPS = 30_000, 400_000_000  # The second is for the whole front: a few seconds.
+_STEPS_FOR_A_PAIR_OF_JOBS, _MOST_STEPS = 30_000, 300_000_000  # The second is for the whole front: a few seconds.
 
 
 def replan(instance: Instance, run: Run, plan: Plan, search: Callable[[Run], Outcome]) -> Outcome:

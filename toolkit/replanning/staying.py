@@ -12,7 +12,8 @@ from upmsp.replanning.relabelling import relabelled
 from upmsp.replanning.rows import ANYWHERE, NO_JOB, Draft, Rows, adopted, tried
 from upmsp.replanning.walk import Goal, walk
 
-_ROUNDS = 24
+_ROUNDS, _PATIENCE = 24, 7
+"""The walk ends early after so many rounds without a gain, since on unrelated machines few schedules tie."""
 _PRICES = (1, 3, 10, 30, 300)
 """In a round of the walk, what a loss of a mean job's time costs in turn, in jobs away from home."""
 _SPREAD = 30
@@ -35,11 +36,14 @@ def settled(
     if repair:
         search.walk(repair.copy(), price=1, steps=0)  # Takes it, if it loses nothing as it is.
     search.send_home(_SENDING * steps)
+    last_gain = 0
     for turn in range(_ROUNDS):
-        if search.away().size and not must_stop():
-            # From one side the objectives are met and jobs must go home; from the other it is the reverse.
-            origin = repair if repair and turn % 3 == 0 else search.rows
-            search.round(origin.copy(), steps // _ROUNDS)
+        if not (away := search.away().size) or turn - last_gain > _PATIENCE or must_stop():
+            break
+        # From one side the objectives are met and jobs must go home; from the other it is the reverse.
+        origin = repair if repair and turn % 3 == 0 else search.rows
+        search.round(origin.copy(), steps // _ROUNDS)
+        last_gain = turn if search.away().size < away else last_gain
     search.send_home(_SENDING * steps)
     return search.rows.schedule(instance)
 
