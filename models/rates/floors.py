@@ -10,15 +10,13 @@ from upmsp.instances.schedule import Schedule
 from upmsp.instances.ticks import CANNOT, NEVER, Floats
 from upmsp.models.budget import Budget
 from upmsp.models.findings import IMPOSSIBLE
-from upmsp.models.rates.loads import Loads
+from upmsp.models.rates.loads import LONGEST, Loads
 from upmsp.models.rates.market import Floor, Market
 from upmsp.models.rates.offsets import find_offsets
 
 _MOST_PARTS = 128
 _PARTS_IN_A_LOAD = 256
-_LONGEST = 2**46
-"""In ticks. No schedule needs a greater makespan."""
-_STRETCHES, _EVENTS = 40, 16
+_FEWEST_STRETCHES, _MOST_STRETCHES, _EVENTS = 40, 160, 16
 _COOLING = 0.35
 _TEMPERATURES = 0.5 * 0.45 ** np.arange(8)
 """For the makespan, in typical loads."""
@@ -40,16 +38,16 @@ def rate_floors(
     market, too_short = _refute(loads, budget, _TEMPERATURES[::2])
     if too_short >= 0:
         yield market.floor(too_short)
-    if too_short >= _LONGEST:
+    if too_short >= LONGEST:
         return
-    offsets = find_offsets(loads, _worth(market, too_short), _scale_of(loads), budget) if ticks.setup.any() else None
+    offsets = find_offsets(loads, _worth(market, too_short), too_short + 1, budget) if ticks.setup.any() else None
     refined = loads if offsets is None else Loads(ticks, parts, offsets, budget)
     market, refuted = _refute(refined, budget, _TEMPERATURES)
     if refuted > too_short:
         loads, too_short = refined, refuted
         yield market.floor(too_short)
-    if too_short < _LONGEST and ((ticks.due < NEVER) & (ticks.weight > 0)).any():
-        falling = [None, *sorted({cap for cap in caps if too_short < cap < _LONGEST}, reverse=True)]
+    if too_short < LONGEST and ((ticks.due < NEVER) & (ticks.weight > 0)).any():
+        falling = [None, *sorted({cap for cap in caps if too_short < cap < LONGEST}, reverse=True)]
         on_time = min((schedule.pair[0] for schedule in known if schedule.pair[1] == 0), default=math.inf)
         yield from _tardiness_floors(loads, too_short, [cap for cap in falling if (cap or NEVER) < on_time], budget)
 
@@ -57,11 +55,11 @@ def rate_floors(
 def _refute(loads: Loads, budget: Budget, temperatures: Floats) -> tuple[Market, int]:
     """The greatest makespan that could be ruled out, and the market that does so."""
     events = _events(loads)
-    times = np.unique([loads.start.min(), *events, loads.parts * _LONGEST])
+    times = np.unique([loads.start.min(), *events, loads.parts * LONGEST])
     market = Market(loads, times, budget, tardiness=False)
     too_short, best = _last_refuted(market, -1), market.rates
-    for temperature in market.typical_load * temperatures:
-        if too_short >= _LONGEST:
+    for temperature in loads.typical * temperatures:
+        if too_short >= LONGEST:
             break
         market.settle(too_short + 1, temperature)
         if (refuted := _last_refuted(market, too_short)) > too_short:
@@ -73,7 +71,7 @@ def _refute(loads: Loads, budget: Budget, temperatures: Floats) -> tuple[Market,
 def _last_refuted(market: Market, cap: int) -> int:
     """Past `cap`, in steps that grow and then shrink. It is `cap` if the rates show no more."""
     step, growing = max(1, cap // 256), True
-    while step and cap < _LONGEST:
+    while step and cap < LONGEST:
         if market.shown(cap + step)[0] == IMPOSSIBLE:
             cap += step
         else:
@@ -85,7 +83,8 @@ def _last_refuted(market: Market, cap: int) -> int:
 def _tardiness_floors(loads: Loads, too_short: int, caps: Sequence[int | None], budget: Budget) -> Iterator[Floor]:
     start, busy = loads.start.min(), _busy_for(loads)
     end = loads.parts * too_short + busy / 2
-    dense = start + min(end - start, 2 * busy) * np.linspace(0, 1, _STRETCHES + 1) ** 1.25
+    stretches = int(np.clip(busy / loads.typical / 2, _FEWEST_STRETCHES, _MOST_STRETCHES))
+    dense = start + min(end - start, 2 * busy) * np.linspace(0, 1, stretches + 1) ** 1.25
     sparse = np.linspace(dense[-1], end, _EVENTS + 1)
     market = Market(loads, np.unique(np.rint([*dense, *sparse, *_events(loads), end + 1])), budget, tardiness=True)
     weight, best = loads.ticks.weight[1:].mean(), 0
@@ -95,7 +94,7 @@ def _tardiness_floors(loads: Loads, too_short: int, caps: Sequence[int | None], 
             market.settle(cap, temperature)
             # Smoothing costs each job about one temperature.
             each = market.shown(cap)[0] * loads.parts / loads.load.shape[1]
-            if temperature < 0.01 * max(each, weight * market.typical_load / 2):
+            if temperature < 0.01 * max(each, weight * loads.typical / 2):
                 break
             temperature *= _COOLING
         temperature /= _COOLING**2
@@ -116,15 +115,9 @@ def _events(loads: Loads) -> Floats:
     return np.ravel([np.quantile(times, shares, method="nearest") for times in (starts, ends) if times.size])
 
 
-def _scale_of(loads: Loads) -> Floats:
-    """Times from the first start to the last possible end, ever further apart."""
-    times: Floats = loads.start.min() + np.append(0, np.geomspace(loads.parts, loads.parts * _LONGEST, 500))
-    return times
-
-
 def _busy_for(loads: Loads) -> float:
     """How long the machines would need if each job were as short as it can be, and could be shared among them."""
-    times = _scale_of(loads)
+    times = loads.all_times
     done = np.interp(loads.load.min(axis=0).sum(), loads.supply_until(times).sum(axis=0), times)
     return max(float(done - times[0]), loads.parts)
 

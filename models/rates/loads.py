@@ -12,6 +12,9 @@ from upmsp.models.budget import Budget
 STOP, START = 0, -1
 """The entries of a machine's offsets that are no jobs."""
 
+LONGEST = 2**46
+"""In ticks. No schedule needs a greater makespan."""
+
 _ROWS_AT_ONCE = 32
 _MOST_REPAIRS = 10
 
@@ -21,6 +24,7 @@ class Loads:
         self.ticks, self.parts, self.offsets = ticks, parts, offsets.copy()
         self.load = np.array([self._repaired_loads(i, budget) for i in range(len(offsets))])
         """[machine, job], infinite where the machine cannot run the job."""
+        self.typical = max(1.0, float(self.load.min(axis=0).mean()))
         self.offset = self.offsets[:, 1:-1].astype(float)
         usable, unused = np.isfinite(self.load), float(parts * NEVER)
         self._least_offset = self.offset.min(axis=1, where=usable, initial=unused)
@@ -30,9 +34,16 @@ class Loads:
         self._opens, self._length = np.array([(opens[-1], lengths[-1]) for opens, lengths in laid_out]).T[..., None]
         self._period = float(parts) * np.where(ticks.windows.period, ticks.windows.period, NEVER)[:, None]
         self.start = np.array([opens[:2].min() for opens, _ in laid_out])
+        """[machine]: when the earliest of its spans opens."""
         released = float(parts) * (ticks.release + ticks.processing)[:, 1:] - self.offset
         self.earliest = np.maximum(released, self.start[:, None] + self.load)
         """[machine, job]: its earliest end, less its offset."""
+
+    @property
+    def all_times(self) -> Floats:
+        """From the first start to the last possible end, ever further apart."""
+        times: Floats = self.start.min() + np.append(0, np.geomspace(self.parts, self.parts * LONGEST, 500))
+        return times
 
     def latest(self, cap: int | None) -> Floats:
         """[machine, job]: its latest end, less its offset."""

@@ -36,18 +36,17 @@ class Market:
     def __init__(self, loads: Loads, times: Floats, budget: Budget, *, tardiness: bool) -> None:
         self.loads, self.times, self._budget, self._tardiness = loads, times, budget, tardiness
         self.rates = np.full((len(loads.load), times.size - 1), 0.0 if tardiness else 1.0)
-        self.typical_load = max(1.0, float(loads.load.min(axis=0).mean()))
 
     def settle(self, cap: int | None, temperature: float) -> None:
         """Ascend the bound as it is smoothed at this temperature, by Sinkhorn's steps with momentum."""
         choices = self._choices(cap, self._worth_trying(cap, temperature))
         supply = np.diff(self.loads.supply_until(self.times, cap))
-        slack = 0.01 * np.minimum(self.typical_load, np.diff(self.times))
+        slack = 0.01 * np.minimum(self.loads.typical, np.diff(self.times))
         rates = before = ahead = self.rates
         best, last_excess, gain = -math.inf, np.zeros_like(supply), np.ones_like(supply)
         for _ in range(_STEPS):
             if not self._tardiness:
-                scale = self.typical_load * choices.weight.size / max((ahead * supply).sum(), 1e-9)
+                scale = self.loads.typical * choices.weight.size / max((ahead * supply).sum(), 1e-9)
                 ahead = np.minimum(scale * ahead, MAX_PRICE)
             paid, demand = self._demand(choices, self.times, ahead, temperature)
             income, use, heft = (ahead * supply).sum(), demand.use[:, 1:-1], demand.heft[:, 1:-1]
@@ -58,7 +57,7 @@ class Market:
             # Where the jobs hardly respond, the steps grow.
             stubborn = (excess * last_excess > 0.8 * last_excess**2) & (ahead > 0)
             gain = np.where(stubborn, 2 * gain, gain / 4).clip(1, _MOST_GAIN)
-            step = gain * temperature * excess * (use + slack) / (heft + slack * self.typical_load)
+            step = gain * temperature * excess * (use + slack) / (heft + slack * self.loads.typical)
             before, rates, last_excess = rates, np.maximum(0, ahead + step), excess
             ahead = np.maximum(0, rates + _MOMENTUM * (rates - before))
 
@@ -69,7 +68,7 @@ class Market:
             return possible
         least = np.full(load.shape, np.inf)
         least.T[possible.T] = self._demand(self._choices(cap, possible), self.times, self.rates, 0)[1].least
-        quick = load <= 1.5 * load.min(axis=0) + self.typical_load
+        quick = load <= 1.5 * load.min(axis=0) + self.loads.typical
         usual = least.min(axis=0, where=quick, initial=np.inf)
         return possible & ((least < usual) | quick & (least <= 1.5 * usual + REACH * temperature))
 
