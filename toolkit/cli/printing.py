@@ -62,6 +62,9 @@ def _print_changes(since: Plan, chosen: Point, everything: bool | None) -> None:
     changes = since.changes(chosen)
     which = f"point {since.chosen + 1} of " if len(since.layouts) > 1 else ""
     say(f"Against {which}the earlier plan: {changes}")
+    instance = chosen.schedule.instance
+    if not instance.job_names and since.fingerprint != instance.fingerprint:
+        say("The jobs have no names, and were matched by their numbers.")
     if everything or len(changes.moved) <= _BRIEF_MOVES:
         for job, (earlier, today) in changes.moved.items():
             say(visible(f"  job {job}: from machine {earlier} to {today}"))

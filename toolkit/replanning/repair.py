@@ -12,12 +12,14 @@ from upmsp.replanning.rows import ANYWHERE, NO_JOB, Draft, Rows, adopted, tried
 from upmsp.replanning.splitting import UNREACHED
 
 _ATTEMPTS = 5
+_MOST_STEPS = 300_000_000
+"""Seconds of work. Only hundreds of new jobs among thousands take more, and a search then does better afresh."""
 
 
 def repaired(instance: Instance, layout: Batches, must_stop: Callable[[], object]) -> Rows | None:
     """Each machine keeps the order of its jobs where the rules allow, and the other jobs go where they cost least.
 
-    A job that finds no place is placed first in the next attempt. None if all attempts fail.
+    A job that finds no place is placed first in the next attempt. None if all attempts fail, or it takes too long.
     """
     ticks, homes = instance.ticks, homes_in(layout, instance.job_count)
     by_urgency = (np.lexsort((ticks.due[1:], ticks.deadline[1:])) + 1).tolist()
@@ -30,7 +32,7 @@ def repaired(instance: Instance, layout: Batches, must_stop: Callable[[], object
         left_over = []
         # Jobs with a home go before the new ones, which could take their room.
         for job in [*hard, *sorted(by_urgency, key=lambda job: homes[job] == NO_HOME)]:
-            if must_stop():
+            if must_stop() or builder.steps > _MOST_STEPS:
                 return None
             if not builder.place(job, int(homes[job])):
                 left_over.append(job)
@@ -47,6 +49,10 @@ class _Builder:
         self.rows, self._draft = Rows.empty(instance), Draft.empty(instance)
         self._ticks, self._weight_scale = instance.ticks, instance.weight_scale
         self._placed: set[int] = set()
+
+    @property
+    def steps(self) -> int:
+        return int(self._draft.labels.steps[0])
 
     def keep(self, machine: int, jobs: list[int]) -> None:
         """Give a machine these jobs in this order, or those of them that still keep the rules in it."""

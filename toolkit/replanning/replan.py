@@ -17,8 +17,8 @@ from upmsp.runtime.run import Outcome, Run
 _SHARE = 0.1
 """Of a time limit, the most for repairing the other points before the search, and for staying put after it."""
 _GRACE = 0.25
-"""Seconds that staying put gets even when the search has overrun its limit or was interrupted."""
-_OTHER_REPAIRS = 6
+"""Seconds that the repair and staying put each get however little time is left, and after Ctrl-C."""
+_OTHER_REPAIRS = 5
 _STEPS_FOR_A_PAIR_OF_JOBS, _MOST_STEPS = 30_000, 300_000_000  # The second is for the whole front: a few seconds.
 
 
@@ -28,18 +28,20 @@ def replan(instance: Instance, run: Run, plan: Plan, search: Callable[[Run], Out
     by_number = [layout for layout in plan.layouts if same_times and layout not in layouts]
     intact = _those_that_hold(instance, [layouts[plan.chosen], *layouts, *by_number])
     run.log.found += intact
-    repair = repaired(instance, layouts[plan.chosen], run.log.interrupt.is_set)
-    start = intact if same_times and intact else [*intact, *_repairs(instance, run, repair, layouts)]
+    repair = repaired(instance, layouts[plan.chosen], _deadline(run, run.seconds_left / 2, _GRACE))
+    start = list(intact)
+    if repair and not (same_times and intact):
+        start += [repair.schedule(instance), *_other_repairs(instance, run, layouts, plan.chosen)]
     run.log.found += start
+    stage = run.stage(seconds=(1 - _SHARE) * run.seconds_left, evaluations=run.evaluation_limit, start=start)
     try:
-        outcome = search(
-            run.stage(seconds=(1 - _SHARE) * run.seconds_left, evaluations=run.evaluation_limit, start=start)
-        )
+        outcome = search(stage)
     except KeyboardInterrupt:
         outcome = Outcome(run.log.found, "interrupted")
     # Of equals the first is kept, so an earlier schedule that is not beaten stays as it was.
     front = nondominated([*start, *outcome.schedules])
-    if not (same_times and set(front) <= set(intact) and not by_number):
+    nothing_new = same_times and not by_number and set(front) <= set(intact)
+    if not nothing_new:
         with contextlib.suppress(KeyboardInterrupt):
             front = _staying_put(run, front, homes_in(layouts[plan.chosen], instance.job_count), repair)
     return dataclasses.replace(outcome, schedules=front)
@@ -53,21 +55,25 @@ def _those_that_hold(instance: Instance, layouts: Sequence[Batches]) -> list[Sch
     return schedules
 
 
-def _repairs(instance: Instance, run: Run, chosen: Rows | None, layouts: Sequence[Batches]) -> list[Schedule]:
-    """The chosen point's repair, and those of a few more, from end to end of the front."""
-    stage, last = run.stage(seconds=_SHARE * run.seconds_left), len(layouts) - 1
-    spread = sorted({round(k * last / (_OTHER_REPAIRS - 1)) for k in range(_OTHER_REPAIRS)}) if last else []
-    repairs = [chosen, *(repaired(instance, layouts[k], stage.stop_reason) for k in spread)]
+def _other_repairs(instance: Instance, run: Run, layouts: Sequence[Batches], chosen: int) -> list[Schedule]:
+    """Of a few points, from end to end of the front."""
+    must_stop = _deadline(run, _SHARE * run.seconds_left, 0)
+    spread = {round(k * (len(layouts) - 1) / (_OTHER_REPAIRS - 1)) for k in range(_OTHER_REPAIRS)}
+    repairs = (repaired(instance, layouts[k], must_stop) for k in sorted(spread - {chosen}))
     return [rows.schedule(instance) for rows in repairs if rows]
 
 
 def _staying_put(run: Run, front: Sequence[Schedule], homes: Ints, repair: Rows | None) -> list[Schedule]:
-    def settle(done: int, schedule: Schedule) -> Schedule:
+    steps = min(_STEPS_FOR_A_PAIR_OF_JOBS * homes.size**2, _MOST_STEPS // len(front))
+    results = []
+    for done, schedule in enumerate(front):
         run.report("keeping jobs in place", [schedule.pair])
-        stage = run.stage(seconds=run.seconds_left / (len(front) - done))
-        steps = min(_STEPS_FOR_A_PAIR_OF_JOBS * homes.size**2, _MOST_STEPS // len(front))
-        return settled(
-            schedule, homes, repair, steps, lambda: stage.seconds > _GRACE / len(front) and stage.stop_reason()
-        )
+        must_stop = _deadline(run, run.seconds_left / (len(front) - done), _GRACE / len(front))
+        results.append(settled(schedule, homes, repair, steps, must_stop))
+    return results
 
-    return [settle(done, schedule) for done, schedule in enumerate(front)]
+
+def _deadline(run: Run, seconds: float, at_least: float) -> Callable[[], bool]:
+    """A function that tells when so many seconds from now have passed, or Ctrl-C was pressed."""
+    stage = run.stage(seconds=seconds)
+    return lambda: stage.seconds > at_least and stage.stop_reason() is not None
