@@ -89,4 +89,5 @@ class PatternModel(Formulation):
         nearest = min(findings.hints, key=lambda cap: (abs(cap - slots.cap), cap), default=0)
         known = [batch for schedule in findings.front for batch in schedule.batches] + findings.hints.get(nearest, [])
         places = [(first[i], b, jobs) for i, b, jobs in known]
-        return Node(tuple(groups), allowed, timed(slots, places).within(allowed))
+        earliest = np.zeros(self.instance.job_count + 1, np.int64)
+        return Node(tuple(groups), allowed, earliest, earliest + slots.cap, timed(slots, places).within(allowed))

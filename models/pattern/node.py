@@ -30,6 +30,9 @@ class Node:
     """Machines that nothing tells apart so far. The slots of the first stand for them all."""
     allowed: Flags
     """[slot, job]"""
+    earliest: Ints
+    latest: Ints
+    """[job]: limits on its end."""
     patterns: Patterns
     """Some to start the LP with."""
     bound: int = 0
@@ -59,7 +62,7 @@ class Node:
 
     def open_slots(self, slots: Slots) -> dict[int, Slot]:
         usable = np.flatnonzero(self.copies(slots) * self.allowed.any(axis=1))
-        return {k: slots.restricted(k, self.allowed[k]) for k in usable.tolist()}
+        return {k: slots.restricted(k, self.allowed[k], self.earliest, self.latest) for k in usable.tolist()}
 
 
 class Prices(NamedTuple):

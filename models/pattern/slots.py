@@ -67,9 +67,12 @@ class Slots:
     def __getitem__(self, slot: int) -> Slot:
         return self._slots[slot]
 
-    def restricted(self, slot: int, allowed: Flags) -> Slot:
-        whole = self[slot]
-        return whole._replace(latest=np.where(allowed, whole.latest, -1), brief=whole.brief & allowed)
+    def restricted(self, slot: int, allowed: Flags, earliest: Ints, latest: Ints) -> Slot:
+        """With only these jobs, and with these limits on their ends, from time 0."""
+        whole, opening = self[slot], self.opening[slot]
+        earliest, latest = np.maximum(whole.earliest, earliest - opening), np.minimum(whole.latest, latest - opening)
+        latest[~allowed | (latest < earliest)] = -1
+        return whole._replace(earliest=earliest, latest=latest, brief=whole.brief & (latest >= 0))
 
     @functools.cached_property
     def dearest_job(self) -> int:
@@ -82,14 +85,15 @@ class Slots:
         rows = np.array([getattr(slot, field) for slot in self._slots], np.int64)
         return rows.reshape(-1, self.instance.job_count + 1)
 
-    def ends(self, slot: Ints, jobs: Ints) -> Ints:
+    def ends(self, slot: Ints, jobs: Ints, earliest: Ints | None = None) -> Ints:
         """[pattern, position]: when each job ends, from time 0, or past NEVER after a ban. Padding repeats the last."""
         ticks, machine = self.instance.ticks, self.machine[slot, None]
         setups = ticks.setup[machine, np.pad(jobs[:, :-1], ((0, 0), (1, 0))), jobs]
         setups[:, :1] = np.where(self.window[slot, None] == 0, ticks.initial[machine, jobs[:, :1]], setups[:, :1])
         processing = ticks.processing[machine, jobs]
         busy = (np.where(setups == BANNED, CANNOT, setups + processing) * (jobs > 0)).cumsum(axis=1)
-        starts = np.maximum((ticks.release[machine, jobs] + processing - busy) * (jobs > 0), self.opening[slot, None])
+        ready = np.maximum(ticks.release[machine, jobs] + processing, 0 if earliest is None else earliest[jobs])
+        starts = np.maximum((ready - busy) * (jobs > 0), self.opening[slot, None])
         ends: Ints = busy + np.maximum.accumulate(starts, axis=1)
         return ends
 
