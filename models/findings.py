@@ -70,7 +70,7 @@ class Findings:
         with self._lock:
             for cap, floor in other.floors.items():
                 self.raise_floor(cap, floor)
-            self.hints = other.hints | self.hints
+            self.hints = self.hints | other.hints
             self.add(*other.front)
 
     def floor(self, cap: int) -> int:
@@ -119,9 +119,9 @@ class Findings:
             return None
         return Bounds(
             makespan=instance.time(self.least_makespan),
-            tardiness=instance.time(self.least_tardiness),
+            tardiness=instance.lateness(self.least_tardiness),
             under_cap=tuple(
-                (instance.time(cap), instance.time(floor))
+                (instance.time(cap), instance.lateness(floor))
                 for cap, floor in sorted(self.floors.items())
                 if self.least_makespan <= cap < self.horizon and floor > self.floor(cap + 1)
             ),

@@ -1,6 +1,6 @@
 """Splits a node in two, trying the likeliest splits on the LP first."""
 
-import heapq
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,43 +12,66 @@ from upmsp.models.pattern.patterns import Patterns
 from upmsp.models.pattern.slots import Slots
 from upmsp.models.pattern.splits import Pairing, Placing, Split, Timing, child, with_twins_parted
 
-_TRIALS = 10
+# Splits near the root decide most of the tree's size, so more are tried there.
+_ROOT_TRIALS, _LEAST_TRIALS = 24, 6
+# A share this near to 0 or 1 is the LP's rounding.
 _WHOLE = 1e-4
-
+_SKIP = 0.5
+_ENOUGH = 0.7
 
 _Rated = Iterator[tuple[float, Split]]
 
 
-def children(slots: Slots, node: Node, master: Master) -> list[Node]:
-    """Nodes that between them hold the node's schedules, the likelier first. Empty if it cannot be split."""
-    scored, ceiling = [], master.ceiling
-    for split in _fractional_splits(slots, node, master):
-        rises = [min(master.value_without(side), ceiling) - master.value for side in split.dropped(master.patterns)]
-        least = 1e-3 * abs(ceiling - master.value)
-        scored.append((max(rises[0], least) * max(rises[1], least), rises[0] > rises[1], split))
-        if min(rises) >= ceiling - master.value:
-            break
-    _, swapped, best = max(scored, key=lambda entry: entry[0], default=(0, False, None))
-    if best is None and node.listed is None and (parted := with_twins_parted(slots, node)):
-        return [parted]
-    best = best or _any_split(slots, node)
-    if best is None:
-        return []
-    sides = [child(node, best, side) for side in (0, 1)]
-    return sides[::-1] if swapped else sides
+class Brancher:
+    """Remembers how each job's splits have done, since that changes little from node to node."""
 
+    def __init__(self, slots: Slots) -> None:
+        self._slots, self._scores = slots, dict[tuple[type, int], float]()
 
-def _fractional_splits(slots: Slots, node: Node, master: Master) -> list[Split]:
-    """Of each kind, the few splits that divide the LP solution best."""
-    used = master.shares > _WHOLE
-    if not used.any():
-        return []
-    patterns, members, shares = master.patterns[used], master.members[used] > 0, master.shares[used]
-    kinds = [(_placings(slots, patterns, members, shares), _TRIALS), (_timings(slots, node, patterns, shares), _TRIALS // 3)]
-    if node.listed is not None:
-        kinds += [(_pairings(members, shares), _TRIALS // 3)]
-    best = (heapq.nlargest(count, rated, key=lambda entry: round(entry[0], 6)) for rated, count in kinds)
-    return [split for rated in best for rating, split in rated if rating > _WHOLE]
+    def children(self, node: Node, master: Master) -> list[Node]:
+        """Nodes that between them hold the node's schedules, the likelier first. Empty if it cannot be split."""
+        split, first = self._best_split(node, master)
+        if split is None and node.listed is None and (parted := with_twins_parted(self._slots, node)):
+            return [parted]
+        split = split or _any_split(self._slots, node)
+        return [] if split is None else [child(node, split, side) for side in (first, 1 - first)]
+
+    def _best_split(self, node: Node, master: Master) -> tuple[Split | None, int]:
+        """The one that raises the LP most on both sides, and the side that it raises less."""
+        best, best_score, first, gap = None, 0.0, 0, max(master.ceiling - 1 - master.value, _WHOLE)
+
+        def rise(dropped: Flags) -> float:
+            return min(max((master.value_without(dropped) - master.value) / gap, _WHOLE), 1)
+
+        for split in self._candidates(node, master):
+            sides = split.dropped(master.patterns)
+            one = rise(sides[1])
+            zero = one if one < _SKIP * best_score else rise(sides[0])
+            score = self._scores[type(split), split.job] = (zero * one) ** 0.5
+            self._scores[type(split), split.job] *= gap
+            if score > best_score:
+                best, best_score, first = split, score, int(zero > one)
+            if score > _ENOUGH:
+                break
+        return best, first
+
+    def _candidates(self, node: Node, master: Master) -> list[Split]:
+        """Half are those that did best before. The others are untried, and divide the LP's solution most evenly."""
+        used = master.shares > _WHOLE
+        if not used.any():
+            return []
+        patterns, members, shares = master.patterns[used], master.members[used] > 0, master.shares[used]
+        kinds = [_placings(self._slots, patterns, members, shares), _timings(self._slots, node, patterns, shares)]
+        kinds += [] if node.listed is None else [_pairings(members, shares)]
+        ranked = [
+            [split for rating, split in sorted(kind, key=lambda entry: -entry[0]) if rating > _WHOLE] for kind in kinds
+        ]
+        splits = [split for rank in itertools.zip_longest(*ranked) for split in rank if split]
+        tried = [split for split in splits if (type(split), split.job) in self._scores]
+        tried.sort(key=lambda split: -self._scores[type(split), split.job])
+        untried = [split for split in splits if (type(split), split.job) not in self._scores]
+        mixed = [split for pair in itertools.zip_longest(tried, untried) for split in pair if split]
+        return mixed[: max(_LEAST_TRIALS, _ROOT_TRIALS // (1 + node.depth))]
 
 
 def _placings(slots: Slots, patterns: Patterns, members: Flags, shares: Floats) -> _Rated:
@@ -65,9 +88,10 @@ def _placings(slots: Slots, patterns: Patterns, members: Flags, shares: Floats) 
 
 
 def _pairings(members: Flags, shares: Floats) -> _Rated:
+    """For each job, the later one that comes nearest to sharing its window half of the time."""
     together = np.einsum("p,pj,pk->jk", shares, members, members)
-    evenness = np.triu(np.minimum(together, together.diagonal() - together), 1)
-    for job, other in np.argwhere(evenness > _WHOLE).tolist():
+    evenness = np.minimum(together, together.diagonal() - together).round(6)
+    for job, other in enumerate(np.triu(evenness, 1).argmax(axis=1).tolist()):
         yield evenness.item(job, other), Pairing(job, other)
 
 
@@ -82,7 +106,7 @@ def _timings(slots: Slots, node: Node, patterns: Patterns, shares: Floats) -> _R
         least, most = int(late[jobs == job].min()), int(late[jobs == job].max())
         if least < most:
             time = ticks.due.item(job) + min(max(int(means[job]), least), most - 1)
-            yield spreads.item(job), Timing(job, time, slots, node)
+            yield round(spreads.item(job), 6), Timing(job, time, slots, node)
 
 
 def _any_split(slots: Slots, node: Node) -> Split | None:

@@ -1,8 +1,10 @@
 """What a search minimises, and what its findings mean for the sweep."""
 
+from collections.abc import Iterator
+
 from upmsp.instances.instance import Instance
 from upmsp.instances.schedule import Schedule
-from upmsp.models.epsilon import IMPOSSIBLE, Findings
+from upmsp.models.findings import IMPOSSIBLE, Findings
 from upmsp.models.pattern.slots import Slots
 
 
@@ -11,7 +13,7 @@ class LeastTardiness:
 
     def __init__(self, instance: Instance, cap: int, findings: Findings) -> None:
         self.slots = Slots(instance, cap, findings.ceiling(cap) - 1)
-        self._findings = findings
+        self._findings, self.floor = findings, findings.floor(cap)
 
     @property
     def ceiling(self) -> int:
@@ -26,13 +28,16 @@ class LeastTardiness:
 
 
 class AnySchedule:
-    """Find any schedule within the cap. Tardiness says little about that, so the cost is the time in use.
+    """Find any schedule within the cap that is less tardy than `to_beat`. The cost is the time in use.
 
     No schedule uses more time than the windows have, which gives the ceiling.
     """
 
-    def __init__(self, instance: Instance, cap: int, findings: Findings) -> None:
-        self._findings, self._to_beat = findings, findings.ceiling(cap)
+    floor = 0
+
+    def __init__(self, instance: Instance, cap: int, findings: Findings, to_beat: int) -> None:
+        """`to_beat` is 1 or IMPOSSIBLE: only then is every schedule of the slots less tardy."""
+        self._findings, self._to_beat = findings, to_beat
         self.slots = Slots(instance, cap, None if self._to_beat == IMPOSSIBLE else self._to_beat - 1, by_load=True)
         self._all_room = int(self.slots.room.sum())
 
@@ -52,6 +57,15 @@ class AnySchedule:
 Goal = LeastTardiness | AnySchedule
 
 
-def goal_for(instance: Instance, cap: int, findings: Findings) -> Goal:
-    """With no incumbent, or one that is a single tick late, any schedule of the slots is an improvement."""
-    return (AnySchedule if findings.ceiling(cap) in (1, IMPOSSIBLE) else LeastTardiness)(instance, cap, findings)
+def goals_for(instance: Instance, cap: int, findings: Findings) -> Iterator[Goal]:
+    """The searches that settle the cap, or find it a first schedule.
+
+    Where tardiness may be anything, or may be none at all, it cannot steer an LP, and the time in use does.
+    """
+    if findings.ceiling(cap) == IMPOSSIBLE:
+        yield AnySchedule(instance, cap, findings, IMPOSSIBLE)
+        return
+    if findings.floor(cap) == 0 < findings.ceiling(cap):
+        yield AnySchedule(instance, cap, findings, 1)
+    if not findings.settled(cap):
+        yield LeastTardiness(instance, cap, findings)

@@ -39,7 +39,9 @@ class Request(NamedTuple):
     weight: int
     limit: int
     prices: Ints  # [job]
+    jobs: Ints  # those to choose from
     memory: Ints  # [job]: the set of jobs that stay barred when a sequence takes that job
+    pace: int = 0  # how much of the cost of each tick a label pays as it goes, and not when it closes
 
 
 @kernel
@@ -67,8 +69,9 @@ def grow(slot: Slot, request: Request, table: Completions, labels: Labels, most_
 @inline
 def _close(slot: Slot, request: Request, labels: Labels, label: int) -> None:
     last, count = labels.rows[label, JOB], labels.tally[CLOSED]
-    cost = labels.rows[label, COST] + request.weight * slot.load * (labels.rows[label, END] + slot.closing[last])
-    if labels.rows[label, END] <= slot.latest_last[last] and cost <= request.limit:
+    end = labels.rows[label, END]
+    cost = labels.rows[label, COST] + request.weight * slot.load * (end + slot.closing[last]) - request.pace * end
+    if end <= slot.latest_last[last] and cost <= request.limit:
         labels.closed[count], labels.closed_costs[count] = label, cost
         labels.tally[CLOSED] += 1
 
@@ -87,11 +90,12 @@ def _brief_credit(slot: Slot, prices: Ints, rows: Ints, label: int) -> int:
 def _extend(
     slot: Slot, request: Request, table: Completions, labels: Labels, label: int, now: int, credit: int
 ) -> None:
-    rows = labels.rows
+    rows, rivals = labels.rows, labels.rivals
     last, clock, spent = rows[label, JOB], rows[label, END], rows[label, COST]
-    labels.tally[WORK] += 4 * slot.due.size
+    labels.tally[WORK] += 5 * request.jobs.size
     affordable = request.limit + credit - spent
-    for job in range(1, slot.due.size):
+    for rank in range(request.jobs.size):
+        job = unsigned(request.jobs[rank])
         end = max(clock + slot.step[last, job], slot.earliest[job])
         if end > slot.latest[job]:
             continue
@@ -105,6 +109,9 @@ def _extend(
         if bars(rows, label, job):
             continue
         cost = spent + request.weight * tardiness(slot.weight, slot.due, job, end) - request.prices[job]
+        cost += request.pace * (end - clock)
+        if request.rule == GREEDY and rivals[job, 0] and rows[rivals[job, rivals[job, 0]], COST] <= cost:
+            continue
         new = labels.tally[MADE]
         rows[new, JOB], rows[new, END], rows[new, COST] = job, end, cost
         rows[new, PARENT], rows[new, LENGTH] = label, rows[label, LENGTH] + 1

@@ -9,7 +9,7 @@ import numpy as np
 from upmsp.instances.ticks import Ints
 from upmsp.models.budget import Budget
 from upmsp.models.findings import IMPOSSIBLE
-from upmsp.models.pattern.branching import children
+from upmsp.models.pattern.branching import Brancher
 from upmsp.models.pattern.cover import Cover
 from upmsp.models.pattern.cuts import pattern_costs, violated_cuts
 from upmsp.models.pattern.goals import Goal
@@ -28,7 +28,7 @@ _MOST_CUTS, _CUT_PROGRESS = 150, 0.05
 class ListSearch:
     def __init__(self, goal: Goal, budget: Budget) -> None:
         self._goal, self._slots, self._budget = goal, goal.slots, budget
-        self._coverable, self._target = Reach(), IMPOSSIBLE
+        self._brancher, self._coverable, self._target = Brancher(goal.slots), Reach(), IMPOSSIBLE
 
     @property
     def _ceiling(self) -> int:
@@ -65,7 +65,7 @@ class ListSearch:
             if not cuts.size:
                 break
             master.add_cuts(cuts)
-        parts = children(self._slots, node, master)
+        parts = self._brancher.children(node, master)
         if not parts:
             self._take_if_whole(node, listed)
         return parts

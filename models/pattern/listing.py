@@ -29,7 +29,9 @@ def within_gap(slots: Slots, node: Node, bound: Bound, ceiling: int, capacity: i
         limit = bound.least.item(k) + bound.gap(ceiling)
         if plain_bound(slot, prices) > limit or labeller.look_ahead(slot, prices.jobs, prices.weight) > limit:
             continue
-        if not labeller.run(slot, Request(EXHAUSTIVE, prices.weight, limit, prices.jobs, labeller.total_recall)):
+        if not labeller.run(
+            slot, Request(EXHAUSTIVE, prices.weight, limit, prices.jobs, slot.jobs, labeller.total_recall)
+        ):
             return None
         sequences = labeller.holding(nowhere_else[k])
         if sequences.size > _MOST_SEQUENCES:
@@ -45,5 +47,5 @@ def every_pattern(labeller: Labeller, k: int, slot: Slot) -> Patterns | None:
     """For each set of jobs, the sequences that none beats in both end and cost. None if there are too many."""
     free = np.zeros_like(slot.due)
     labeller.look_ahead(slot, free, 1)
-    finished = labeller.run(slot, Request(EXHAUSTIVE, 1, DEAD_END - 1, free, labeller.total_recall))
+    finished = labeller.run(slot, Request(EXHAUSTIVE, 1, DEAD_END - 1, free, slot.jobs, labeller.total_recall))
     return labeller.patterns(k, slot, labeller.undominated()) if finished else None

@@ -14,10 +14,10 @@ from upmsp.instances.ticks import NEVER
 from upmsp.models.budget import Stopped
 from upmsp.models.epsilon import Findings, Formulation
 from upmsp.models.horizon import horizon
-from upmsp.models.pattern.goals import goal_for
+from upmsp.models.pattern.goals import Goal, goals_for
 from upmsp.models.pattern.node import Node
 from upmsp.models.pattern.patterns import places_in, timed
-from upmsp.models.pattern.slots import MAX_JOBS, Slots
+from upmsp.models.pattern.slots import MAX_JOBS
 from upmsp.models.pattern.tree import Tree
 from upmsp.models.symmetry import identical_machines
 
@@ -77,12 +77,13 @@ class PatternModel(Formulation):
     def steps(self, cap: int, findings: Findings) -> Iterator[None]:
         if self.instance.job_count > MAX_JOBS:
             raise Stopped("too large to prove")
-        goal = goal_for(self.instance, cap, findings)
-        tree = Tree(goal, findings.budget)
-        yield from tree.search(self._root(goal.slots, findings))
-        findings.hints = findings.hints | {cap: places_in(goal.slots, tree.root_patterns)}
+        for goal in goals_for(self.instance, cap, findings):
+            tree = Tree(goal, findings.budget)
+            yield from tree.search(self._root(goal, findings))
+            findings.hints = findings.hints | {cap: places_in(goal.slots, tree.root_patterns)}
 
-    def _root(self, slots: Slots, findings: Findings) -> Node:
+    def _root(self, goal: Goal, findings: Findings) -> Node:
+        slots = goal.slots
         groups = identical_machines(self.instance)
         first = {machine: group[0] for group in groups for machine in group}
         allowed = (slots.table("latest") >= 0) & np.isin(slots.machine, list(first.values()))[:, None]
@@ -90,4 +91,6 @@ class PatternModel(Formulation):
         known = [batch for schedule in findings.front for batch in schedule.batches] + findings.hints.get(nearest, [])
         places = [(first[i], b, jobs) for i, b, jobs in known]
         earliest = np.zeros(self.instance.job_count + 1, np.int64)
-        return Node(tuple(groups), allowed, earliest, earliest + slots.cap, timed(slots, places).within(allowed))
+        return Node(
+            tuple(groups), allowed, earliest, earliest + slots.cap, timed(slots, places).within(allowed), goal.floor
+        )

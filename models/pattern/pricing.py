@@ -1,5 +1,7 @@
 """Finds the patterns that the LP's prices call for."""
 
+import functools
+
 import numpy as np
 
 from upmsp.instances.ticks import Flags, Ints
@@ -13,6 +15,7 @@ from upmsp.models.pattern.slots import Slot, Slots
 
 _PATTERNS_PER_SLOT = 12
 _CANDIDATES = 100
+_CHOICE = 3
 _LABELS = 300_000
 _NEIGHBOURS = 4
 _REPEATS_LEARNT = 5
@@ -24,6 +27,8 @@ class Pricer:
     def __init__(self, slots: Slots, budget: Budget) -> None:
         self._labeller = Labeller(slots, budget, _LABELS)
         self._memories: dict[int, Flags] = {}
+        self._durations = functools.cache(lambda k: 1 + slots[k].step.min(axis=0))
+        self._choice = _CHOICE * (1 + slots.instance.job_count // slots.instance.machine_count)
 
     def promising(self, slots: dict[int, Slot], prices: Prices) -> Patterns:
         """Some patterns of negative reduced cost, found quickly."""
@@ -31,7 +36,11 @@ class Pricer:
         for k, slot in slots.items():
             limit = prices.slots.item(k) - prices.noise
             if plain_bound(slot, prices) <= limit:
-                labeller.run(slot, Request(GREEDY, prices.weight, limit, prices.jobs, labeller.total_recall))
+                # Paying for time as they go lets labels outdo far more. After a wait that may lose the cheapest.
+                jobs, pace = self._best_paid(k, slot, prices), prices.weight * slot.load
+                labeller.run(
+                    slot, Request(GREEDY, prices.weight, limit, prices.jobs, jobs, labeller.total_recall, pace)
+                )
                 if labeller.costs.size:
                     found.append(labeller.patterns(k, slot, labeller.cheapest(_PATTERNS_PER_SLOT)))
         return joined(found)
@@ -45,6 +54,11 @@ class Pricer:
             least[k] = min(cost, 0)
         return joined(found), least
 
+    def _best_paid(self, k: int, slot: Slot, prices: Prices) -> Ints:
+        """The jobs that earn most for the time that they take."""
+        jobs = slot.jobs
+        return np.sort(jobs[np.argsort(-prices.jobs[jobs] / self._durations(k)[jobs], kind="stable")[: self._choice]])
+
     def _cheapest_in(self, k: int, slot: Slot, prices: Prices) -> tuple[Patterns, int]:
         """Lets sequences forget jobs, and has them remember more until the cheapest repeat none.
 
@@ -57,7 +71,7 @@ class Pricer:
             self._memories[k] = _first_memory(slot)
         memory = self._memories[k]
         while least < limit - prices.noise:
-            request = Request(RELAXED, prices.weight, limit - 1, prices.jobs, packed(memory | slot.brief))
+            request = Request(RELAXED, prices.weight, limit - 1, prices.jobs, slot.jobs, packed(memory | slot.brief))
             if not labeller.run(slot, request, _MOST_WORK):
                 if not memory.any():
                     break

@@ -38,6 +38,11 @@ class Slot(NamedTuple):
     brief: Flags  # [job]: whether it can take less than a bucket
     hops: NDArray[np.int32]  # [previous, rank]: whole buckets × (jobs + 1) + job for each next job, rising
 
+    @property
+    def jobs(self) -> Ints:
+        """Those that can be here."""
+        return np.flatnonzero(self.latest >= 0)
+
 
 class Slots:
     """Every window of every machine that a schedule within `cap` and `most_tardiness` can use, numbered from 0."""

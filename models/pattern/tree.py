@@ -7,7 +7,7 @@ from collections.abc import Generator, Iterator
 
 from upmsp.models.budget import OUT_OF_MEMORY, Budget, Stopped
 from upmsp.models.findings import IMPOSSIBLE
-from upmsp.models.pattern.branching import children
+from upmsp.models.pattern.branching import Brancher
 from upmsp.models.pattern.goals import Goal
 from upmsp.models.pattern.labeller import Labeller
 from upmsp.models.pattern.list_search import ListSearch
@@ -31,6 +31,7 @@ class Tree:
     def __init__(self, goal: Goal, budget: Budget) -> None:
         self._goal, self._slots, self._budget = goal, goal.slots, budget
         self._pricer, self._lists, self._listable = Pricer(goal.slots, budget), ListSearch(goal, budget), Reach()
+        self._brancher = Brancher(goal.slots)
         self.root_patterns = NO_PATTERNS
 
     def search(self, root: Node) -> Iterator[None]:
@@ -64,7 +65,7 @@ class Tree:
             return
         listed = self._listed_if_few(node, bound, self._goal.ceiling)
         if listed is None:
-            parts += children(self._slots, node, master)
+            parts += self._brancher.children(node, master)
         if not parts:
             listed = self._listed_anyway(node, bound) if listed is None else listed
             yield from self._lists.search(node, listed, bound, self._goal.ceiling)

@@ -70,7 +70,7 @@ def test_listing_gives_the_cheapest_order_of_each_set_within_the_limit(case):
     labeller, limit = Labeller(slots, Budget(), 1000), int(np.median([0, *priced.values()]))
     least = labeller.look_ahead(slots[k], prices.jobs, WEIGHT)
     assert all(cost >= least for cost in priced.values())
-    assert labeller.run(slots[k], Request(EXHAUSTIVE, WEIGHT, limit, prices.jobs, labeller.total_recall))
+    assert labeller.run(slots[k], Request(EXHAUSTIVE, WEIGHT, limit, prices.jobs, slots[k].jobs, labeller.total_recall))
     found = labeller.patterns(k, slots[k], labeller.cheapest_of_each_set(np.arange(labeller.costs.size)))
     dearest_first = sorted(priced.items(), key=lambda entry: -entry[1])
     expected = {frozenset(order): cost for order, cost in dearest_first if cost <= limit}
