@@ -40,7 +40,6 @@ class Calendar:
         if (unit := unit_named(str(self.unit))) is None:
             raise InputError(f"dates need a unit of {', '.join(SECONDS)}, not {brief(self.unit)}")
         shifts = tuple(Shift(tuple(sorted(set(days))), begins, ends) for days, begins, ends in self.shifts)
-        vars(self).update(unit=unit, shifts=shifts, closed=tuple(map(tuple, self.closed)))
         for moment in (self.start, *(moment for pair in self.closed for moment in pair)):
             if not isinstance(moment, datetime) or moment.tzinfo:
                 raise InputError(f"a calendar takes a date and time with no zone, not {brief(moment)}")
@@ -50,6 +49,11 @@ class Calendar:
         for first, last in self.closed:
             if last < first:
                 raise InputError(f"the plant is closed from {first} to {last}, which is earlier")
+        start, closed = (
+            _date(_seconds(self.start)),
+            tuple(tuple(_date(_seconds(m)) for m in pair) for pair in self.closed),
+        )
+        vars(self).update(start=start, unit=unit, shifts=shifts, closed=closed)
 
     def working_time(self, moment: datetime) -> float:
         """The working time from `start` to a moment, negative before it."""

@@ -56,8 +56,12 @@ def _draft(target: Path) -> Iterator[tuple[Path, BinaryIO]]:
         raise OSError("it is a folder")
     if not target.parent.is_dir():
         raise OSError(f"the folder {target.parent} does not exist")
-    if target.exists() and not os.access(target, os.W_OK):
-        raise OSError("it is read-only")
+    try:
+        # Windows lets no one replace a workbook that is open, and only opening it shows that.
+        with contextlib.suppress(FileNotFoundError), open(target, "r+b"):
+            pass
+    except PermissionError:
+        raise OSError("it is read-only, or open in another program") from None
     draft = target.with_name(f".{secrets.token_hex(8)}.part")
     try:
         with open(draft, "x+b") as file:

@@ -72,7 +72,7 @@ def _deeper_than(value: Any, levels: int) -> bool:
     inner = value.values() if isinstance(value, dict) else value
     if levels == 0 or {list, dict}.isdisjoint(map(type, inner)):
         return levels == 0
-    return any(_deeper_than(entry, levels - 1) for entry in inner)
+    return any(_deeper_than(entry, levels - 1) for entry in filter(None, inner))
 
 
 def check_header(document: Any, expected: str, newest: int) -> None:

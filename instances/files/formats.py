@@ -10,12 +10,15 @@ from upmsp.instances.files.atomic import PathLike, replacing
 from upmsp.instances.files.documents import format_document, parse_document, reading
 from upmsp.instances.files.instance_json import FORMAT, instance_from_document, instance_to_document
 from upmsp.instances.files.instance_npz import HEADER, read_npz, write_npz
-from upmsp.instances.files.notes import gathering, warn
+from upmsp.instances.files.notes import as_sentence, gathering, warn
 from upmsp.instances.files.published import instance_from_published
+from upmsp.instances.files.sheets.catalogue import Catalogue
+from upmsp.instances.files.sheets.cells import Rows
 from upmsp.instances.files.sheets.csv_folder import read_folder, write_folder
-from upmsp.instances.files.sheets.workbook import lists_machines, read_workbook
+from upmsp.instances.files.sheets.reading import instance_from_sheets
+from upmsp.instances.files.sheets.workbook import lists_machines, sheets_of_workbook
 from upmsp.instances.files.sheets.workbook_writing import write_workbook
-from upmsp.instances.files.sheets.writing import Rows, instance_to_sheets
+from upmsp.instances.files.sheets.writing import instance_to_sheets
 from upmsp.instances.files.text import read_text
 from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.limits import MAX_TEXT_BYTES, check_amount
@@ -42,7 +45,7 @@ def read_quietly(path: PathLike) -> Instance:
 def _read_with_doubts(path: PathLike) -> tuple[Instance, list[str]]:
     with gathering() as doubts:
         instance = _read(path)
-    return instance, doubts
+    return instance.replace(notes=[*instance.notes, *map(as_sentence, doubts)]), doubts
 
 
 def _read(path: PathLike) -> Instance:
@@ -56,7 +59,9 @@ def _read(path: PathLike) -> Instance:
             raise InputError("this is a PDF file; give the workbook, as .xlsx")
         if signature == _ZIP:
             with unpacking(path) as archive:
-                return read_npz(archive) if HEADER in archive.namelist() else read_workbook(archive)
+                if HEADER in archive.namelist():
+                    return read_npz(archive)
+                return instance_from_sheets(Catalogue(sheets_of_workbook(archive)))
         text = read_text(path)
         if text.lstrip().startswith(("{", "[")):
             return instance_from_document(parse_document(text))

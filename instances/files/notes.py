@@ -26,3 +26,9 @@ def warn(message: str) -> None:
         logging.getLogger("upmsp").warning("note: %s", message)
     elif message not in notes:
         notes.append(message)
+
+
+def as_sentence(note: str) -> str:
+    """A note that starts with a file's name keeps its case."""
+    is_word = note.partition(" ")[0].isalpha()
+    return (note[0].upper() + note[1:] if is_word else note) + "." * (note[-1] not in ".?")

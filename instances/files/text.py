@@ -5,16 +5,15 @@ import os
 import re
 from pathlib import Path
 
-from upmsp.instances.errors import InputError
+from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.atomic import PathLike
+from upmsp.instances.files.code_pages import as_western
 from upmsp.instances.files.notes import warn
 from upmsp.instances.limits import MAX_TEXT_BYTES, check_amount
 
 _CHUNK = 1 << 22
 # UTF-32 comes first, since its mark starts with that of UTF-16.
 _WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
-# What other code pages look like when read as Western: words of accents, or symbols inside words but for m³.
-_NOT_WESTERN = re.compile(r"(?<![A-Za-z\xc0-\xff])[\xc0-\xff]{3}|[A-Za-ln-z][£¥³¹¼¾¿][A-Za-z]|\ufffd")
 
 
 def read_text(path: PathLike) -> str:
@@ -42,7 +41,7 @@ def decode(content: bytes, path: PathLike) -> str:
             raise InputError("this is not a text file") from None
         if encoding:
             raise InputError(f"not valid {encoding} text at byte {error.start}") from None
-        text = _western(content, path)
+        text = "\0" if b"\0" in content else _western(content, path)
     if "\0" in text:
         raise InputError("this is not a text file")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
@@ -61,9 +60,6 @@ def _marked_encoding(content: bytes) -> str | None:
 
 
 def _western(content: bytes, path: PathLike) -> str:
-    text = content.decode("cp1252", "replace")
-    if odd := _NOT_WESTERN.search(text):
-        line = text.count("\n", 0, odd.start()) + 1
-        raise InputError(f"line {line} is in an unknown code page; save the file as UTF-8")
-    warn(f"{os.fspath(path)} is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8")
+    text, word = as_western(content)
+    warn(f"{Path(path).name} is not UTF-8 and was read as Windows-1252; if {brief(word)} is wrong, save it as UTF-8")
     return text

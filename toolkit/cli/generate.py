@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 import upmsp
+from upmsp.cli.convert import overwrite
 from upmsp.cli.outputs import require_another_file
 from upmsp.cli.terminal import note
 from upmsp.instances.files.documents import format_document
@@ -56,7 +57,7 @@ def generate(
     else:
         instance = upmsp.extend(upmsp.read(source), **recipe) if source else upmsp.paper_example()
     if out:
-        upmsp.write(instance, out)
+        overwrite(instance, out)
         note(f"Wrote {out}")
     else:
         print(format_document(instance_to_document(instance)), end="")
@@ -70,5 +71,5 @@ def _write_suite(instances: list[upmsp.Instance], folder: Path | None) -> None:
     except OSError as error:
         raise upmsp.InputError(f"cannot make the folder {folder}: {error.strerror}") from error
     for instance in instances:
-        upmsp.write(instance, folder / f"{instance.name}.json")
+        overwrite(instance, folder / f"{instance.name}.json")
     note(f"Wrote {len(instances)} instances to {folder}")

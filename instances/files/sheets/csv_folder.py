@@ -1,54 +1,101 @@
 """A folder of CSV files, one for each sheet."""
 
-import csv
-import io
-import re
+import dataclasses
 import shutil
 import tempfile
 from functools import partial
 from pathlib import Path
 
 from upmsp.instances.errors import InputError
+from upmsp.instances.files.archives import unpacking
 from upmsp.instances.files.atomic import write_text
 from upmsp.instances.files.documents import reading
-from upmsp.instances.files.plain_text import csv_cell, from_csv_cell
-from upmsp.instances.files.sheets.headings import heading
-from upmsp.instances.files.sheets.reading import instance_from_sheets, kind_of
-from upmsp.instances.files.sheets.sheet import Row, Sheet
-from upmsp.instances.files.sheets.writing import Rows
-from upmsp.instances.files.text import read_text
+from upmsp.instances.files.notes import gathering
+from upmsp.instances.files.sheets.catalogue import Catalogue
+from upmsp.instances.files.sheets.cells import Rows
+from upmsp.instances.files.sheets.csv_sheet import as_csv, read_csv
+from upmsp.instances.files.sheets.reading import instance_from_sheets
+from upmsp.instances.files.sheets.settings import NONE
+from upmsp.instances.files.sheets.sheet import Sheet
+from upmsp.instances.files.sheets.titles import KINDS, kind_of
+from upmsp.instances.files.sheets.workbook import sheets_of_workbook
 from upmsp.instances.instance import Instance
-from upmsp.instances.limits import MAX_TABLE_CELLS, check_amount
 
-_DELIMITERS = ",;\t|"
+_TABLES, _WORKBOOKS = (".csv", ".tsv"), (".xlsx", ".xlsm")
+_OTHERS = (".txt", ".tab", ".dat", ".xls", ".xlsb", ".ods", ".numbers")
 
 
 def read_folder(folder: Path) -> Instance:
+    return instance_from_sheets(_catalogue(_files(folder)))
+
+
+def _catalogue(files: dict[str, Path]) -> Catalogue:
+    return Catalogue({title: partial(_read_file, file, title) for title, file in files.items()})
+
+
+def _files(folder: Path) -> dict[str, Path]:
+    """The files that may hold a sheet, by its title. That is the whole name, unless the file is a table of ours."""
+    found = [file for file in sorted(folder.iterdir()) if file.is_file() and not file.name.startswith((".", "~"))]
+    # Spreadsheets export a workbook's sheets under names like "Plant - jobs.csv".
+    prefixes = {file.stem.rpartition(" - ")[0] for file in found if file.suffix.lower() in _TABLES}
+    prefix = f"{prefixes.pop()} - " if len(prefixes) == 1 else ""
     files: dict[str, Path] = {}
-    for file in _tables(folder):
-        if files.setdefault(file.stem, file) != file:
-            raise InputError(f"{files[file.stem].name} and {file.name} are the same sheet; keep one")
-    return instance_from_sheets({title: partial(_read_sheet, file) for title, file in files.items()})
+    for file in found:
+        suffix, title = file.suffix.lower(), file.stem.removeprefix(prefix)
+        kind = kind_of(title, aliases=True)
+        if suffix in _TABLES or (suffix == ".txt" and kind):
+            if files.setdefault(title, file) != file:
+                raise InputError(f"{files[title].name} and {file.name} are the same sheet; keep one")
+        elif suffix in _WORKBOOKS + _OTHERS or kind == "setups":
+            files[file.name] = file
+    return files
+
+
+def _read_file(file: Path, title: str) -> Sheet:
+    if file.suffix.lower() not in _WORKBOOKS:
+        return read_csv(file, title)
+    with reading(file.name), unpacking(file) as archive:
+        sheets = [sheet for load in sheets_of_workbook(archive).values() if (sheet := load()).rows]
+        if len(sheets) > 1:
+            raise InputError("a workbook among CSV files must have one sheet; save each as a file of its own")
+    return dataclasses.replace(sheets[0], title=title) if sheets else Sheet(title, {})
+
+
+def replaced_files(folder: Path) -> list[Path]:
+    """The text files of the instance in a folder, which writing another one replaces."""
+    files = _files(folder)
+    if not (ours := [title for title in files if kind_of(title) in KINDS[:4] and files[title].name != title]):
+        return []
+    try:
+        with gathering():
+            instance_from_sheets(catalogue := _catalogue(files))
+    except InputError as error:
+        raise OSError(f"it holds {files[ours[0]].name}, which is no part of a readable instance ({error})") from None
+    return [file for title, file in files.items() if title not in catalogue.unread and title not in (file.name, "help")]
 
 
 def write_folder(sheets: dict[str, Rows], folder: Path) -> None:
     """Replace the instance in a folder, and leave its other files alone."""
     try:
         folder.mkdir(exist_ok=True)
-        old = [file for file in _tables(folder) if kind_of(file.stem) or file.stem in sheets]
-        if old:
-            try:
-                read_folder(folder)
-            except InputError as error:
-                raise OSError(f"it holds {old[0].name}, which is no part of a readable instance ({error})") from None
+        old = replaced_files(folder)
+        others = {title: file for title, file in _files(folder).items() if file not in old}
+        if taken := [file.name for title, file in others.items() if title.lower() in sheets]:
+            raise OSError(f"it holds {taken[0]}, which is no part of a readable instance")
+        if (
+            set(others) - {"help"} and ["version", 1] not in sheets["about"]
+        ):  # They must not pass for sheets that we lack.
+            sheets = sheets | {
+                "about": [*sheets["about"], *([f"sheet {kind}", NONE] for kind in KINDS if kind not in sheets)]
+            }
         with tempfile.TemporaryDirectory(dir=folder, prefix=".") as scratch:
             drafts, aside = Path(scratch, "new"), Path(scratch, "old")
             drafts.mkdir()
             aside.mkdir()
             for title, rows in sheets.items():
-                write_text(drafts / f"{title}.csv", _as_csv(rows))
+                write_text(drafts / f"{title}.csv", as_csv(rows))
             # The jobs leave first and arrive last, so not even a power cut leaves a mixture that can be read.
-            leaving = sorted(old, key=lambda file: kind_of(file.stem) != "jobs")
+            leaving = sorted(old, key=lambda file: kind_of(file.stem, aliases=True) != "jobs")
             arriving = sorted(drafts.iterdir(), key=lambda file: file.stem == "jobs")
             _move_all([(f, aside / f.name) for f in leaving] + [(f, folder / f.name) for f in arriving])
     except OSError as error:
@@ -66,52 +113,3 @@ def _move_all(moves: list[tuple[Path, Path]]) -> None:
             if not source.exists():
                 shutil.move(target, source)
         raise
-
-
-def _tables(folder: Path) -> list[Path]:
-    files = (file for file in sorted(folder.iterdir()) if file.is_file() and not file.name.startswith((".", "~")))
-    return [
-        file
-        for file in files
-        if file.suffix.lower() in (".csv", ".tsv") or (file.suffix.lower() == ".txt" and kind_of(file.stem))
-    ]
-
-
-def _as_csv(rows: Rows) -> str:
-    text = io.StringIO("\ufeff")  # The mark makes Excel read UTF-8.
-    text.seek(1)
-    csv.writer(text).writerows([csv_cell(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
-    return text.getvalue()
-
-
-def _read_sheet(file: Path) -> Sheet:
-    with reading(file.name):
-        text = read_text(file)
-        declared = re.match(r'"?sep=(.)"?\n', text)
-        delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(text)
-        check_amount(text.count(delimiter) + text.count("\n"), 2 * MAX_TABLE_CELLS, "cells and blanks")
-        rows: dict[int, Row] = {}
-        count, widths = 0, {}
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        try:
-            for number, cells in enumerate(reader, 1):
-                count += len(cells) - cells.count("")
-                check_amount(count, MAX_TABLE_CELLS, "cells")
-                if row := {k: from_csv_cell(cell.strip()) for k, cell in enumerate(cells) if cell.strip()}:
-                    rows[number], widths[number] = dict(row), len(cells)
-        except csv.Error as error:
-            raise InputError(f"line {reader.line_num}: {error}") from None
-    return Sheet(file.stem, rows, "." if delimiter == "," else None, widths=widths)
-
-
-def _delimiter(text: str) -> str:
-    """The delimiter that splits the header row: the first line in which it sets a heading apart."""
-    for line in text[:200_000].split("\n"):
-        for delimiter in _DELIMITERS:
-            cells = line.split(delimiter)
-            if len(cells) > 1 and any(
-                heading(cell.strip(' "')) in ("job", "machine", "from", "setting") for cell in cells
-            ):
-                return delimiter
-    # A matrix may have no heading at all.
-    return max(";\t|", key=text.count) if re.match(r"[^,\n]*[;\t|]", text) else ","

@@ -1,44 +1,58 @@
 """The headings of our sheets, however they are spelt, and the units that they may carry."""
 
 import re
-import unicodedata
 
-HEADINGS = {
-    "job": ("job", "jobs", "job name", "job id"),
-    "due": ("due", "due date", "due dates", "due time", "deadline"),
-    "machine": ("machine", "machines", "machine name", "machine id"),
-    "window": ("window", "windows"),
-    "maintenance": ("maintenance", "maintenance time"),
-    "default setup": ("default setup",),
-    "from": ("from", "from job", "previous", "from/to", "from / to", "from\\to"),
-    "to": ("to", "to job", "next"),
-    "setup": ("setup", "setups", "setup time"),
-    "setting": ("setting",),
-    "value": ("value",),
+from upmsp.instances.files.sheets.words import folded, listed
+from upmsp.instances.units import unit_named
+
+VERSION_1 = {
+    "job": listed("job, jobs, job name, job id"),
+    "due": listed("due, due date, due dates, due time, deadline"),
+    "machine": listed("machine, machines, machine name, machine id"),
+    "window": listed("window, windows"),
+    "maintenance": listed("maintenance, maintenance time"),
+    "default setup": listed("default setup"),
+    "from": listed("from, from job, previous, from/to, from / to, from\\to"),
+    "to": listed("to, to job, next"),
+    "setup": listed("setup, setups, setup time"),
+    "setting": listed("setting"),
+    "value": listed("value"),
 }
-_UNITS = {
-    "seconds": ("s", "sec", "secs", "second"),
-    "minutes": ("min", "mins", "minute"),
-    "hours": ("h", "hr", "hrs", "hour"),
-    "days": ("d", "day"),
-    "weeks": ("wk", "week"),
+_ADDED = "family, release, hard deadline, lateness weight, first maintenance, available from, set up for, days"
+OURS = VERSION_1 | {key: frozenset([key]) for key in listed(_ADDED)}
+ALIASES = {
+    "job": listed(
+        "order, orders, order no, order number, order id, order #, job no, job number, job #, work order,"
+        " production order, task, auftrag, auftragsnummer, commande, ordre, pedido, orden, ordine, zlecenie"
+    ),
+    "due": listed("duedate, due by, due on, date due"),
+    "machine": listed("line, resource, work center, work centre, maschine, anlage, máquina, macchina, maszyna"),
+    "default setup": listed("default changeover, default setup time"),
+    "from": listed("from family, from product, from order, start, begin, date, von, de, od"),
+    "to": listed("to family, to product, to order, end, until, nach, bis, à, vers, hasta, do"),
+    "setup": listed("set-up, set-up time, setup times, changeover, changeovers, changeover time, rüstzeit"),
+    "family": listed("families, product family, setup family, family name, familie, famille, familia"),
+    "release": listed("release date, release time, release dates, earliest start, not before"),
+    "lateness weight": listed("tardiness weight"),
+    "first maintenance": listed("next maintenance"),
+    "set up for": listed("setup for, set-up for"),
+    "days": listed("day, weekday, weekdays, tage"),
 }
+"""These count only in version 2, and where the sheet lacks our own spelling."""
+_KEYS = {spelling: key for table in (ALIASES, OURS) for key, spellings in table.items() for spelling in spellings}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
+# A capital alone is rather a name, as in "Press D".
+_LAST_WORD = re.compile(r"(?:[\s_]in[\s_]|[\s_,/]+)([^\W\d_]{2,}\.?|[a-z])$")
 
 
-def folded(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", text).casefold().replace("_", " ").split())
+def spelling(label: str) -> str:
+    """A label without its case, its unit or its remark in brackets."""
+    plain = folded(_BRACKETS.sub("", label)).rstrip(" .:*")
+    return plain if plain in _KEYS else folded(split_unit(plain)[0])
 
 
-def heading(text: str) -> str | None:
-    """The heading that `text` spells, with or without a remark in brackets."""
-    plain = folded(_BRACKETS.sub("", text))
-    return next((key for key, spellings in HEADINGS.items() if plain in spellings), None)
-
-
-def unit_named(text: str) -> str | None:
-    plain = folded(text).removeprefix("in ").rstrip(".")
-    return next((unit for unit, spellings in _UNITS.items() if plain in (unit, *spellings)), None)
+def heading(label: str) -> str | None:
+    return _KEYS.get(spelling(label)) if len(label) < 200 else None
 
 
 def remark_in(label: str) -> str:
@@ -47,6 +61,6 @@ def remark_in(label: str) -> str:
 
 
 def split_unit(label: str) -> tuple[str, str | None]:
-    """A column's label without the unit of time in brackets at its end, and that unit."""
-    match = _BRACKETS.search(label)
+    """A label such as "due (h)" or "Mill in minutes" without the unit of time at its end, and that unit."""
+    match = _BRACKETS.search(label) or _LAST_WORD.search(label)
     return (label[: match.start()].rstrip(), unit) if match and (unit := unit_named(match[1])) else (label, None)

@@ -1,82 +1,96 @@
-"""The names of jobs and machines in sheets."""
+"""The names of jobs, families and machines in sheets."""
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 
 from upmsp.instances.display import visible
 from upmsp.instances.errors import brief, unknown
 from upmsp.instances.files.plain_text import from_text_cell
-from upmsp.instances.files.sheets.headings import folded, heading, split_unit
-from upmsp.instances.files.sheets.sheet import MAINTENANCE, Sheet
+from upmsp.instances.files.sheets.cells import as_text
+from upmsp.instances.files.sheets.header import doubt
+from upmsp.instances.files.sheets.headings import OURS, VERSION_1, spelling, split_unit
+from upmsp.instances.files.sheets.sheet import Sheet
+from upmsp.instances.files.sheets.words import folded, listed
 
-_ALL = ("all", "all machines", "any", "*")
-_FRAGILE = re.compile(r"\A\s|\s\Z|[\x00-\x1f\ufeff]|_(?=x[0-9A-Fa-f]{4})")
-
-
-def protected(text: str) -> str:
-    """Escape, as `_x0020_`, what reading would trim or change."""
-    return _FRAGILE.sub(lambda match: _escaped(match[0]), text)
-
-
-def protected_name(name: str) -> str:
-    """Also escape the first letter of a name that would be taken for a heading."""
-    text = protected(name)
-    if heading(text) in ("job", "due", "machine", "from", "to") or folded(text) == MAINTENANCE:
-        return _escaped(text[0]) + text[1:]
-    return text
-
-
-def _escaped(character: str) -> str:
-    return f"_x{ord(character):04X}_"
+_ALL = listed("all, all machines, any, *")
 
 
 class Names:
-    """The names in a sheet's column `kind`. Others may refer to them in any case, where that is unambiguous."""
+    """Others may refer to these in any case and without leading zeros, where that is unambiguous."""
 
-    def __init__(self, sheet: Sheet, kind: str) -> None:
-        column = sheet.find_header(kind)
+    def __init__(self, names: Iterable[str], kind: str) -> None:
+        self._kind = kind
+        self._exact = {name: k for k, name in enumerate(names)}
+        self.names = list(self._exact)
+        self.numbered = all(name == str(k) for k, name in enumerate(self.names, 1))
+        uses = Counter(map(loosely, self.names))
+        self._loose = {loosely(name): k for name, k in self._exact.items() if uses[loosely(name)] == 1}
+
+    @classmethod
+    def in_column(cls, sheet: Sheet, column: int, kind: str) -> "Names":
         if not sheet.rows:
             raise sheet.error(sheet.header_row, None, f"there is no {kind} below this header")
-        self._kind = kind
-        self._exact: dict[str, int] = {}
+        names: dict[str, None] = {}
         for row in sheet.rows:
             name = from_text_cell(sheet.text(row, column))
-            if not name or name in self._exact:
+            if not name or name in names:
                 reason = f"the {kind} {brief(name)} appears twice" if name else f"the {kind} has no name"
                 raise sheet.error(row, column, reason)
             if "\n" in sheet.text(row, column):
                 sheet.note(row, column, f"the name {brief(name)} runs over several lines; is a quotation mark astray?")
-            self._exact[name] = len(self._exact)
-        self.names = list(self._exact)
-        self.numbered = all(name == str(k) for k, name in enumerate(self.names, 1))
-        uses = Counter(map(folded, self.names))
-        self._loose = {folded(name): k for name, k in self._exact.items() if uses[folded(name)] == 1}
+            names[name] = None
+        return cls(names, kind)
 
     def find(self, text: str) -> int | None:
-        """The place of a name from 0. Among jobs, maintenance is -1."""
-        if self._kind == "job" and folded(text) == MAINTENANCE:
-            return -1
+        """The place of a name, from 0."""
         name = from_text_cell(text)
-        fallback = -1 if self._kind == "job" and folded(name) == "maintenance" else None
-        return self._exact.get(name, self._loose.get(folded(name), fallback))
+        return self._exact[name] if name in self._exact else self._loose.get(loosely(name))
 
-    def require(self, text: str, sheet: Sheet, row: int, column: int | None) -> int:
-        if not text:
-            raise sheet.error(row, column, f"the {self._kind} is missing")
-        if (index := self.find(text)) is None:
-            remedy = "leave the cell blank for all" if folded(text) in _ALL else "correct or delete this entry"
-            raise sheet.error(row, column, f"{unknown(self._kind, text, map(visible, self.names))} ({remedy})")
-        return index
+    def heads(self, label: str) -> bool:
+        return self.find(label) is not None or self.find(split_unit(label)[0]) is not None
+
+    def several(self, sheet: Sheet, row: int, column: int | None) -> list[int] | None:
+        """The name in a cell, or its names with commas between them. None for a blank, which stands for all."""
+        text = sheet.text(row, column)
+        if (index := self.find(text)) is not None:
+            return [index]
+        if not text or folded(text) in _ALL:
+            return None
+        found = []
+        for part in text.split(","):
+            if (index := self.find(part.strip())) is None:
+                reason = unknown(self._kind, part.strip(), map(visible, self.names))
+                raise sheet.error(row, column, f"{reason} (correct or delete this entry)")
+            found.append(index)
+        return found
 
     def claim_columns(self, sheet: Sheet) -> dict[int, int]:
-        """The column of each name in a sheet's header."""
+        """The column of each name in a sheet's header: by the user's own heading, by itself, or with a unit."""
         columns: dict[int, int] = {}
-        for column, label in list(sheet.labels.items()):
-            whole = self.find(label)
-            if (index := self.find(split_unit(label)[0]) if whole is None else whole) is not None:
-                if index in columns:
-                    raise sheet.error(sheet.header_row, column, f"a second column for {brief(label)}")
-                columns[index] = sheet.claim(column)
-                if whole is not None:  # The brackets are part of the name.
-                    sheet.units.pop(column, None)
+        for key in sheet.settings.columns.keys() - OURS.keys():
+            if (index := self.find(key)) is not None and (column := sheet.column(key)) is not None:
+                columns[index] = column
+        for with_unit in (False, True):
+            for column, label in list(sheet.labels.items()):
+                # A machine may be called "Due", which is written with an escape.
+                if spelling(label) in VERSION_1["due"] or any(sheet.is_mapped(label, key) for key in OURS):
+                    continue
+                if (index := self.find(split_unit(label)[0] if with_unit else label)) is not None:
+                    if index not in columns:
+                        columns[index] = sheet.claim(column, has_unit=with_unit)
+                    elif not label.startswith("_x"):  # The escape marks a column of the user's own.
+                        raise sheet.error(sheet.header_row, column, f"a second column for {brief(label)}")
         return columns
+
+
+def loosely(name: str) -> str:
+    return re.sub(r"^0+(?=[0-9]+$)", "", folded(name))
+
+
+def refuse_unread_machines(sheet: Sheet, machine_column: int | None, machines: Names) -> None:
+    """Without a column of machines, every row holds for all of them. Stop if another column seems to be it."""
+    if machine_column is None and "machine" not in sheet.settings.columns and sheet.settings.version > 1:
+        for column, label in sheet.labels.items():
+            if any(machines.find(as_text(cell)) is not None for cell in sheet.cells(column).values()):
+                raise doubt(sheet, column, "machine", f"does {brief(label)} name the machine?")

@@ -1,149 +1,139 @@
-"""Setups from sheets: lists or matrices, for one machine or for all."""
+"""Makes each machine's setups from the entries of the sheets and the defaults."""
 
-import re
 from collections.abc import Sequence
-from difflib import get_close_matches
+from itertools import islice, product
+from typing import Any
 
 import numpy as np
 
-from upmsp.instances.errors import InputError, brief, unknown
-from upmsp.instances.files.sheets.headings import folded, remark_in, unit_named
+from upmsp.instances.errors import InputError, brief
+from upmsp.instances.files.notes import warn
+from upmsp.instances.files.sheets.durations import Durations
 from upmsp.instances.files.sheets.names import Names
-from upmsp.instances.files.sheets.sheet import MAINTENANCE, Sheet, as_text
-from upmsp.instances.ticks import Floats
+from upmsp.instances.files.sheets.setup_nodes import Nodes
+from upmsp.instances.files.sheets.setup_sheet import SetupSheet
+from upmsp.instances.files.sheets.sheet import some
+from upmsp.instances.ticks import Floats, Ints
 
 Blanks = Sequence[float | None]
 
-_SETUPS = re.compile(r"(?i)^\s*setups?[\s_-]*|[\s_-]*setups?\s*$")
-_FILLER = re.compile(r"(?i)^(times?|matrix|list|table)(?![^\W_])[\s_-]*")
-_TO_FIRST = re.compile(r"(to|next)\b")
-_ONLY_AXES = re.compile(r"(\W|from|to|previous|next|jobs?|setups?|times?)*")
-
 
 class Setups:
-    def __init__(self, jobs: Names, machines: Names) -> None:
-        self._jobs, self._machines = jobs, machines
-        self._shape = (len(jobs.names) + 1,) * 2
-        self._given: dict[int | None, Floats] = {}  # By machine, or None for all. NaN where nothing is given.
+    def __init__(self, nodes: Nodes, machines: Names) -> None:
+        self._nodes, self._machines = nodes, machines
+        self.given: dict[int | None, Floats] = {}
+        """[node, node] for each machine, or None for all. NaN where nothing is given."""
+        self.defaulted = False
+        """Whether a default stands for some pair that a schedule could use."""
 
-    def add(self, sheet: Sheet) -> None:
-        corner = self._fill_corner(sheet)
-        source, machine_column, target = sheet.find_header("from"), sheet.column("machine"), sheet.column("to")
-        owner = self._owner(sheet, corner, source, has_column=machine_column is not None)
-        if target is None:
-            columns = self._matrix_columns(sheet)
-        else:
-            time_column = sheet.required("setup")
-            sheet.ignore_rest({"machine": machine_column})
-        for row in sheet.rows:
-            named = sheet.text(row, machine_column)
-            machine = self._machines.require(named, sheet, row, machine_column) if named else owner
-            if machine not in self._given:
-                self._given[machine] = np.full(self._shape, np.nan)
-            previous = self._node(sheet, row, source)
-            times = self._given[machine][previous]
-            if target is not None:
-                columns = {self._node(sheet, row, target): time_column}
-            for node, column in columns.items():
-                if node == previous and sheet.is_dash(row, column):
-                    continue
-                if (time := sheet.time(row, column)) is not None:
-                    if times[node] >= 0:
-                        raise sheet.error(row, column, "this setup was given before")
-                    times[node] = time
+    def add(self, sheet: SetupSheet, durations: Durations) -> None:
+        shape = (self._nodes.nowhere + 1,) * 2
+        for machines, source, target, time, row, column in sheet.entries(durations):
+            for machine in machines or [None]:
+                if machine not in self.given:
+                    self.given[machine] = np.full(shape, np.nan)
+                if (before := self.given[machine][source, target]) >= 0 and before != time:
+                    raise sheet.sheet.error(row, column, f"this setup was given before, as {before:g}")
+                self.given[machine][source, target] = time
 
-    def matrices(self, defaults: Blanks, processing: Sequence[Blanks], window: Blanks) -> list[Floats] | None:
-        """A machine's own setups come first, then those for all machines, then its default."""
-        if not self._given and not any(defaults):
-            return None
-        matrices = []
-        for machine, default in enumerate(defaults):
-            matrix = np.full(self._shape, np.nan if default is None else default)
-            np.fill_diagonal(matrix, 0)
-            for key in (None, machine):
-                if key in self._given:
-                    np.copyto(matrix, self._given[key], where=~np.isnan(self._given[key]))
-            used = np.array([time is not None for time in (window[machine], *processing[machine])])
-            self._require_whole(machine, np.isnan(matrix) & used & used[:, None])
-            matrices.append(np.nan_to_num(matrix, copy=False))
-        return matrices
+    def keywords(
+        self, defaults: Blanks, of_jobs: Blanks, states: Sequence[str], processing: Sequence[Blanks]
+    ) -> dict[str, Any]:
+        """`setup` and `initial_setup` for Instance. `of_jobs` has the setup before each job, whatever it follows."""
+        nodes, by_job = self._nodes, np.array([None, *of_jobs], float)
+        if not self.given and not any(defaults) and np.isnan(by_job).all():
+            if any(states):
+                warn("there are no setups, so 'set up for' is not used")
+            return {}
+        matrices, initial = [], []
+        for machine, (default, state) in enumerate(zip(defaults, states, strict=True)):
+            sources = np.array([*range(nodes.first_group), *nodes.named(state)[:1]])
+            table = self._looked_up(machine, sources)
+            used = np.array([True, *(time is not None for time in processing[machine]), True])
+            needed = used[: len(sources), None] & used[:-1]
+            needed[nodes.first_group :, 0] = False
+            if state and sources[-1] >= nodes.first_group + nodes.family_count and np.isnan(table[-1]).all():
+                self._tell_of_state(machine, state, default)
+            np.copyto(table, by_job, where=np.isnan(table))
+            if default is not None:
+                self.defaulted |= bool((np.isnan(table) & needed).any())
+                table[np.isnan(table)] = default
+            self._settle_gaps(machine, sources, np.isnan(table) & needed, quiet=not self.given)
+            table[np.isnan(table)] = 0
+            matrices.append(table[: nodes.first_group])
+            initial.append(table[-1, 1:] if state else None)
+        return {"setup": matrices, "initial_setup": initial}
 
-    def _require_whole(self, machine: int, missing: np.typing.NDArray[np.bool_]) -> None:
-        if missing.any():
-            names = [MAINTENANCE, *self._jobs.names]
-            source, target = (brief(names[node]) for node in divmod(int(missing.argmax()), len(names)))
+    def _looked_up(self, machine: int, sources: Ints) -> Floats:
+        """[source, job or maintenance]. Jobs go before their families, then a machine's own before those for all."""
+        nodes, targets = self._nodes, np.arange(self._nodes.first_group)
+        table = np.full((len(sources), len(targets)), np.nan)
+        levels = list(product((nodes.family[sources], sources), (nodes.family[targets], targets)))
+        for rows, columns in levels if nodes.family_count else levels[-1:]:
+            if rows is sources and columns is targets:
+                table[sources[:, None] == targets] = 0
+            for given in (self.given[key] for key in (None, machine) if key in self.given):
+                found = given[np.ix_(rows, columns)]
+                np.copyto(table, found, where=~np.isnan(found))
+        return table
+
+    def _tell_of_state(self, machine: int, state: str, default: float | None) -> None:
+        problem = f"{brief(self._machines.names[machine])} is set up for {brief(state)}, which has no row of setups"
+        if default is None:
+            raise InputError(f"{problem}; correct it in the sheet 'machines', or add that row")
+        warn(f"{problem}, so the default is taken")
+
+    def _settle_gaps(self, machine: int, sources: Ints, missing: np.typing.NDArray[np.bool_], *, quiet: bool) -> None:
+        """Setups to and from maintenance and within a family are 0 if nothing gives them. Others are needed."""
+        nodes = self._nodes
+        if (missing[0].any() or missing[:, 0].any()) and not quiet:
+            warn("setups to and from maintenance that are not given are taken as 0")
+        missing[0] = missing[:, 0] = False
+        families = nodes.family[: nodes.first_group]
+        within = (nodes.family[sources, None] == families) & (families != nodes.nowhere)
+        if (missing & within).any():
+            warn("setups within a family that are not given are taken as 0")
+        if (missing := missing & ~within).any():
+            row, column = divmod(int(missing.argmax()), missing.shape[1])
+            source, target = (self._described(node) for node in (int(sources[row]), column))
             raise InputError(
                 f"no setup from {source} to {target} on {brief(self._machines.names[machine])};"
                 " give it, or a 'default setup' in the sheet 'machines' or 'about'"
             )
 
-    def _fill_corner(self, sheet: Sheet) -> str:
-        """Give a matrix the heading `from` if it has none, and return what its corner held."""
-        for row in [] if sheet.rows_headed("from") else sheet.rows.values():
-            named = [column for column, cell in row.items() if self._jobs.find(as_text(cell)) is not None]
-            if len(named) >= min(2, len(self._jobs.names)):
-                if min(named) == 0:
-                    break
-                corner = as_text(row.get(min(named) - 1, ""))
-                row[min(named) - 1] = "from"
-                return corner
-        return ""
+    def _described(self, node: int) -> str:
+        nodes, family = self._nodes, self._nodes.family[node]
+        return brief(nodes.names[node]) + (
+            "" if family in (node, nodes.nowhere) else f" (family {brief(nodes.names[family])})"
+        )
 
-    def _owner(self, sheet: Sheet, corner: str, source: int, *, has_column: bool) -> int | None:
-        """The machine that the sheet's name or a matrix's corner gives, or None for all."""
-        named = _SETUPS.sub("", sheet.title, count=1).strip()
-        if self._machines.find(named) is None:
-            named = _FILLER.sub("", named).strip()
-        if named and self._machines.find(named) is None:
-            raise InputError(
-                f"the name of the sheet {brief(sheet.title)}: {unknown('machine', named, self._machines.names)}"
+
+def unlisted_jobs(sheets: Sequence[SetupSheet], nodes: Nodes) -> list[int]:
+    """The jobs that lack a row or a column in the matrices, or that no list names, by themselves or their family."""
+    sources, targets = (
+        set[int]().union(*sides) for sides in zip(*((s.sources, s.targets) for s in sheets), strict=True)
+    )
+    if all(sheet.is_list for sheet in sheets):
+        sources = targets = sources | targets
+    return [
+        job
+        for job in range(1, nodes.first_group)
+        if any(side.isdisjoint((job, int(nodes.family[job]))) for side in (sources, targets))
+    ]
+
+
+def tell_of_absent(sheets: Sequence[SetupSheet], nodes: Nodes, unlisted: Sequence[int]) -> None:
+    """Entries for orders that are gone are left out, unless one seems a slip for a job that has none."""
+    lacking = list(
+        dict.fromkeys(node for job in unlisted for node in (job, int(nodes.family[job])) if node != nodes.nowhere)
+    )
+    for part in sheets:
+        for name, place in islice(part.absent.items(), 200):
+            if (meant := nodes.misspelt(name, lacking[:200])) is not None:
+                question = f"{brief(name)} is no job or family; did you mean {brief(nodes.names[meant])}?"
+                raise part.sheet.error(*place, f"{question} (correct or delete this entry)")
+        if part.absent:
+            warn(
+                f"sheet {brief(part.sheet.title)}: no order today is {some(map(brief, part.absent))}, "
+                "so those entries are left out"
             )
-        owners = {self._machines.find(named), self._read_corner(sheet, corner, source)} - {None}
-        if len(owners) > 1:
-            raise sheet.error(sheet.header_row, source, f"{brief(corner)} is not the machine in the sheet's name")
-        if not owners and not has_column:
-            self._refuse_machine_in_title(sheet)
-        return next(iter(owners), None)
-
-    def _read_corner(self, sheet: Sheet, corner: str, column: int) -> int | None:
-        """The machine in a matrix's corner. Other words there may change what the matrix means."""
-        if (machine := self._machines.find(corner)) is not None:
-            return machine
-        if _TO_FIRST.match(folded(corner)):
-            reason = "a matrix has the job before in its rows and the job after in its columns; head it 'from'"
-            raise sheet.error(sheet.header_row, column, reason)
-        if _ONLY_AXES.fullmatch(folded(corner)):
-            return None
-        if meant := self._machine_among(corner) or next(iter(get_close_matches(corner, self._machines.names)), None):
-            reason = f"if these setups are for {brief(meant)} alone, write just that here; if not, write 'from'"
-            raise sheet.error(sheet.header_row, column, reason)
-        if unit := unit_named(remark_in(corner) or corner):
-            sheet.units[column] = unit
-        else:
-            sheet.note(sheet.header_row, column, f"{brief(corner)} is no machine, and is not used")
-        return None
-
-    def _refuse_machine_in_title(self, sheet: Sheet) -> None:
-        for k, row in sheet.above.items():
-            if name := self._machine_among(" ".join(map(as_text, row.values()))):
-                reason = f"if these setups are for {brief(name)} alone, add a column 'machine'; if not, drop this title"
-                raise sheet.error(k, None, reason)
-
-    def _machine_among(self, text: str) -> str | None:
-        words = " ".join(re.findall(r"\w+", folded(text)))
-        for name in self._machines.names:
-            wanted = ["machine", name] if name.isdecimal() else re.findall(r"\w+", folded(name))
-            if wanted and f" {' '.join(wanted)} " in f" {words} ":
-                return name
-        return None
-
-    def _matrix_columns(self, sheet: Sheet) -> dict[int, int]:
-        columns = {job + 1: column for job, column in self._jobs.claim_columns(sheet).items()}
-        if len(columns) < self._shape[0]:  # Then a spare column may be a misspelt job.
-            for column, label in sheet.labels.items():
-                self._jobs.require(label, sheet, sheet.header_row, column)
-        sheet.ignore_rest({})
-        return columns
-
-    def _node(self, sheet: Sheet, row: int, column: int) -> int:
-        return self._jobs.require(sheet.text(row, column), sheet, row, column) + 1

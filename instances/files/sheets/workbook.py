@@ -8,67 +8,77 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Callable
+from datetime import datetime
 from functools import cache, partial
-from typing import NoReturn
-from xml.parsers import expat
 
 from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.archives import check_unpacked_size
 from upmsp.instances.files.notes import warn
 from upmsp.instances.files.plain_text import from_text_cell
-from upmsp.instances.files.sheets.reading import instance_from_sheets, kind_of
-from upmsp.instances.files.sheets.sheet import Cell, Row, Sheet, Unusable
-from upmsp.instances.instance import Instance
-from upmsp.instances.limits import MAX_NESTING, MAX_TABLE_CELLS, MAX_WORKBOOK_BYTES, check_amount
+from upmsp.instances.files.sheets.catalogue import Loaders
+from upmsp.instances.files.sheets.cell_formats import EPOCH, MAC_EPOCH, reader_for
+from upmsp.instances.files.sheets.cells import Cell, Merged, Row, Unusable
+from upmsp.instances.files.sheets.sheet import Sheet
+from upmsp.instances.files.sheets.titles import kind_of
+from upmsp.instances.files.sheets.workbook_xml import Attributes, elements, walk
+from upmsp.instances.limits import MAX_TABLE_CELLS, MAX_WORKBOOK_BYTES, check_amount
 
-_MAX_ENTRIES = 100_000
 _YES = ("1", "true")
-_DATE = Unusable("a date or a time of day; times are plain numbers, in cells with the format General")
+_SUMS = re.compile(
+    r"(?i)(?:SUM|SUBTOTAL|AGGREGATE|AVERAGE|MAX|MIN|COUNTA?)\((?:\d+,)*([A-Z]+)\d+[:,]\1\d+[^()]*\)|SUBTOTAL\(\d+,\w*\[.*"
+)
 # Built-in formats that openpyxl does not list: the dates of East Asian and Thai spreadsheets.
 _LOCAL_DATES = (*range(27, 37), *range(50, 59), *range(71, 82))
-Attributes = dict[str, str]
-Visit = Callable[[str, Attributes, str, list[tuple[str, Attributes]]], None]
-"""Called as each element closes, with its name, attributes, text and ancestors."""
+_LOCAL_TIMES = (32, 33, 75, 76, 78, 79, 80)
+Styles = dict[str, Callable[[float], Cell]]
 
 
-def read_workbook(archive: zipfile.ZipFile) -> Instance:
+def sheets_of_workbook(archive: zipfile.ZipFile) -> Loaders:
     check_unpacked_size(archive, MAX_WORKBOOK_BYTES)
     if "xl/workbook.xml" not in archive.namelist():
         raise InputError("this is no .xlsx or .npz file; save an .ods, .xlsb or Numbers workbook as .xlsx")
-    links = _elements(archive, "xl/_rels/workbook.xml.rels", "Relationships")
+    links = elements(archive, "xl/_rels/workbook.xml.rels", "Relationships")
     parts = {link["Id"]: posixpath.normpath(posixpath.join("/xl", link["Target"]))[1:] for link in links}
     by_type = {link["Type"].rpartition("/")[2]: parts[link["Id"]] for link in links}
     strings = _strings(archive, by_type["sharedStrings"]) if "sharedStrings" in by_type else []
-    styles = _unusable_styles(archive, by_type["styles"]) if "styles" in by_type else {}
-    uncalculated = any(part.get("fullCalcOnLoad") in _YES for part in _elements(archive, "xl/workbook.xml", "workbook"))
+    flags = {key for part in elements(archive, "xl/workbook.xml", "workbook") for key in part if part[key] in _YES}
+    epoch, uncalculated = MAC_EPOCH if "date1904" in flags else EPOCH, "fullCalcOnLoad" in flags
+    styles = _styles(archive, by_type["styles"], epoch) if "styles" in by_type else {}
+
+    def load(part: str, entry: Attributes) -> Sheet:
+        return _Cells(strings, styles, uncalculated).read(archive, part, entry)
+
     loaders = {}
-    for sheet in _elements(archive, "xl/workbook.xml", "sheets"):
+    for sheet in elements(archive, "xl/workbook.xml", "sheets"):
         part = parts[{key.rpartition(":")[2]: value for key, value in sheet.items()}["id"]]
-        loaders[sheet["name"]] = partial(_Cells(strings, styles, uncalculated).read, archive, part, sheet)
-    return instance_from_sheets(loaders)
+        loaders[sheet["name"]] = partial(load, part, sheet)
+    return loaders
 
 
 def lists_machines(archive: zipfile.ZipFile) -> bool:
-    return any(kind_of(sheet["name"]) == "machines" for sheet in _elements(archive, "xl/workbook.xml", "sheets"))
+    return any(
+        kind_of(sheet["name"], aliases=True) == "machines" for sheet in elements(archive, "xl/workbook.xml", "sheets")
+    )
 
 
 class _Cells:
     """Gathers the cells of one sheet."""
 
-    def __init__(self, strings: list[str], styles: dict[str, Unusable], uncalculated: bool) -> None:
+    def __init__(self, strings: list[str], styles: Styles, uncalculated: bool) -> None:
         self._strings, self._styles = strings, styles
         # Programs that cannot calculate store 0 for each formula, and ask for a calculation on opening.
         self._no_value = ("", "0") if uncalculated else ("",)
         self._hidden_rows: list[int] = []
         self._rows: dict[int, Row] = {}
+        self._sums: set[tuple[int, int]] = set()
         self._row: Row = {}
         self._number, self._column, self._count = 0, -1, 0
         self._value, self._formula = "", False
 
     def read(self, archive: zipfile.ZipFile, part: str, entry: Attributes) -> Sheet:
         check_amount(_filled_cells(archive, part), MAX_TABLE_CELLS, "cells")
-        _walk(archive, part, self._visit)
-        sheet = Sheet(entry["name"], self._rows)
+        walk(archive, part, self._visit)
+        sheet = Sheet(entry["name"], self._rows, sums=self._sums)
         if self._rows and entry.get("state", "visible") != "visible":
             warn(f"the sheet {brief(sheet.title)} is hidden, but is read")
         if self._hidden_rows:
@@ -87,6 +97,7 @@ class _Cells:
             self._value, self._formula = "", False
         elif name == "f":
             self._formula = True
+            self._note_sum(text, above)
         elif name == "row":
             self._number = int(attributes.get("r", self._number + 1))
             if self._row:
@@ -97,6 +108,12 @@ class _Cells:
         elif name == "mergeCell":
             self._mark_merged(attributes["ref"])
 
+    def _note_sum(self, formula: str, above: list[tuple[str, Attributes]]) -> None:
+        """Remember a formula that sums up its own column."""
+        place = re.fullmatch(r"([A-Z]+)([0-9]+)", above[-1][1].get("r", ""))
+        if place and (match := _SUMS.fullmatch(formula.replace("$", "")[:500])) and match[1] in (None, place[1]):
+            self._sums.add((int(place[2]), _column(place[1])))
+
     def _cell(self, attributes: Attributes) -> Cell:
         kind, value = attributes.get("t", "n"), self._value
         if self._formula and kind != "str" and value in self._no_value:
@@ -104,11 +121,11 @@ class _Cells:
         if not value:
             return ""
         if kind == "d":
-            return _DATE
+            return value.removesuffix("Z")
         if kind == "n":
-            return self._styles.get(attributes.get("s", "0")) or float(value)
+            return self._styles.get(attributes.get("s", "0"), float)(float(value))
         if kind in ("b", "e"):
-            return Unusable("TRUE or FALSE" if kind == "b" else "an error")
+            return Unusable("an error") if kind == "e" else "TRUE" if value in _YES else "FALSE"
         return from_text_cell(self._strings[int(value)] if kind == "s" else value).strip()
 
     def _mark_merged(self, area: str) -> None:
@@ -121,7 +138,7 @@ class _Cells:
         check_amount(self._count, MAX_TABLE_CELLS, "cells")
         for row in filter(None, map(self._rows.get, rows)):
             for column in columns:
-                row.setdefault(column, Unusable("part of a merged cell; unmerge it"))
+                row.setdefault(column, Merged(self._rows[int(top)][_column(left)]))
 
 
 def _filled_cells(archive: zipfile.ZipFile, part: str) -> int:
@@ -147,61 +164,16 @@ def _strings(archive: zipfile.ZipFile, part: str) -> list[str]:
             strings.append("")
             check_amount(len(strings), MAX_TABLE_CELLS, "texts")
 
-    _walk(archive, part, visit)
+    walk(archive, part, visit)
     return strings
 
 
-def _unusable_styles(archive: zipfile.ZipFile, part: str) -> dict[str, Unusable]:
+def _styles(archive: zipfile.ZipFile, part: str, epoch: datetime) -> Styles:
     """The styles under which a cell shows something other than the number that it stores."""
-    from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
+    from openpyxl.styles.numbers import BUILTIN_FORMATS
 
-    custom = {int(entry["numFmtId"]): entry["formatCode"] for entry in _elements(archive, part, "numFmts")}
-    codes = dict.fromkeys(_LOCAL_DATES, "yyyy") | BUILTIN_FORMATS | custom
-    styles = {}
-    for k, style in enumerate(_elements(archive, part, "cellXfs")):
-        code = codes.get(int(style.get("numFmtId", 0)), "")[:255]
-        if is_date_format(code):
-            styles[str(k)] = _DATE
-        elif "%" in re.sub(r'"[^"]*"|[\\_*].', "", code):  # A quoted or escaped sign is only a label.
-            styles[str(k)] = Unusable("a percentage; times are plain numbers, in cells with the format General")
-    return styles
-
-
-def _elements(archive: zipfile.ZipFile, part: str, parent: str) -> list[Attributes]:
-    found = []
-
-    def visit(_: str, attributes: Attributes, __: str, above: list[tuple[str, Attributes]]) -> None:
-        if above and above[-1][0] == parent:
-            found.append(attributes)
-            check_amount(len(found), _MAX_ENTRIES, "sheets or styles")
-
-    _walk(archive, part, visit)
-    return found
-
-
-def _walk(archive: zipfile.ZipFile, part: str, visit: Visit) -> None:
-    above: list[tuple[str, Attributes]] = []
-    text: list[str] = []
-
-    def start(name: str, attributes: Attributes) -> None:
-        above.append((name.rpartition(":")[2], attributes))
-        text.clear()
-        if len(above) > MAX_NESTING:
-            raise InputError(f"the workbook is nested more than {MAX_NESTING} levels deep")
-
-    def end(_: str) -> None:
-        name, attributes = above.pop()
-        visit(name, attributes, "".join(text), above)
-        text.clear()
-
-    def refuse(*_: object) -> NoReturn:
-        raise InputError("the workbook declares a document type, which no spreadsheet does")
-
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text.append
-    parser.StartDoctypeDeclHandler = refuse
-    with archive.open(part) as file:
-        while chunk := file.read(1 << 20):
-            parser.Parse(chunk)
-    parser.Parse(b"", True)
+    custom = {int(entry["numFmtId"]): entry["formatCode"] for entry in elements(archive, part, "numFmts")}
+    codes = dict.fromkeys(_LOCAL_DATES, "yyyy") | dict.fromkeys(_LOCAL_TIMES, "h:mm") | BUILTIN_FORMATS | custom
+    used = [codes.get(int(style.get("numFmtId", 0)), "") for style in elements(archive, part, "cellXfs")]
+    readers = {code: reader_for(code, epoch) for code in set(used)}
+    return {str(k): reader for k, code in enumerate(used) if (reader := readers[code])}

@@ -1,13 +1,14 @@
 """Writes sheets as an Excel workbook."""
 
 import io
+from datetime import datetime, time
 from pathlib import Path
 from typing import Any
 
 from upmsp.instances.display import text_width
 from upmsp.instances.files.atomic import replacing
 from upmsp.instances.files.plain_text import text_cell
-from upmsp.instances.files.sheets.writing import Rows
+from upmsp.instances.files.sheets.cells import Rows, Value, written
 
 HEADER_FILL = "CFE3F1"
 _SAMPLED_ROWS = 50
@@ -25,8 +26,18 @@ def write_workbook(sheets: dict[str, Rows], path: Path) -> None:
                 sheet.sheet_properties.pageSetUpPr.fitToPage = True
             _add_header(sheet, rows)
             for row in rows[1:]:
-                sheet.append([text_cell(sheet, cell) if isinstance(cell, str) else cell for cell in row])
+                sheet.append([_cell(sheet, value) for value in row])
         file.write(packed(book))
+
+
+def _cell(sheet: Any, value: Value) -> Any:
+    from openpyxl.cell import WriteOnlyCell
+
+    if not isinstance(value, datetime | time):
+        return text_cell(sheet, value) if isinstance(value, str) else value
+    cell = WriteOnlyCell(sheet, value)
+    cell.number_format = "yyyy-mm-dd " * isinstance(value, datetime) + "hh:mm" + ":ss" * bool(value.second)
+    return cell
 
 
 def packed(book: Any) -> bytes:
@@ -44,7 +55,7 @@ def _add_header(sheet: Any, rows: Rows) -> None:
     header = []
     for number, column in enumerate(zip(*rows[:_SAMPLED_ROWS], strict=True), 1):
         has_names = any(isinstance(cell, str) for cell in column[1:])
-        width = max(text_width(str(cell)) for cell in column) + 3
+        width = max(text_width(str(written(cell))) for cell in column) + 3
         # Names get room for longer ones that are typed in later.
         sheet.column_dimensions[get_column_letter(number)].width = min(max(width, 20 if has_names else 9), 120)
         cell = text_cell(sheet, str(column[0]))

@@ -65,9 +65,9 @@ def test_an_untidy_table_reads_like_a_clean_one(tmp_path, caplog):
     (tmp_path / "jobs.csv").write_bytes(
         "Jobs\r\n\r\n mill ;Note;JOB;Due date\r\n1,5;x;Tür;12,0\r\n;;;".encode("cp1252")
     )
-    assert upmsp.read(tmp_path) == Instance([[1.5]], due=[12], job_names=["Tür"], machine_names=["Mill"])
+    clean = Instance([[1.5]], due=[12], job_names=["Tür"], machine_names=["Mill"], columns={"Note": ["x"]})
+    assert upmsp.read(tmp_path) == clean
     assert "Windows-1252" in caplog.text
-    assert "'Note' is not used" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -78,7 +78,7 @@ def test_an_untidy_table_reads_like_a_clean_one(tmp_path, caplog):
         ({"jobs": "job,Mil\nA,1"}, "'Mil' misspelt"),
         ({"jobs": "job,Mill\nA,1\nA,2"}, "row 3, column A.*twice"),
         ({"jobs": "job,Mill\nA,1,5"}, "no heading"),
-        ({"setpus": "from,to,setup"}, "did you mean 'setups'"),
+        ({"setpus": "from,to,setup"}, "`sheet setups` = `setpus`"),
         ({"setups Mill": "from,A,B\nA,,1"}, "no setup from 'B' to 'A'"),
     ],
 )

@@ -27,11 +27,15 @@ def read(tmp_path):
         "Jobs,,,week 12\n" + JOBS,
         "Jobs\n" + JOBS,
         JOBS.replace("4\n", "4,rush\n"),
-        "job id,job name,due,L,M\nA,Axle,5,3,4\nB,Bolt,9,2,6\n",
     ],
 )
-def test_titles_remarks_and_second_names_change_nothing(read, jobs):
+def test_titles_and_remarks_change_nothing(read, jobs):
     assert read() == read(jobs=jobs)
+
+
+def test_a_second_name_is_carried(read):
+    jobs = "job id,job name,due,L,M\nA,Axle,5,3,4\nB,Bolt,9,2,6\n"
+    assert read().replace(columns={"job name": ["Axle", "Bolt"]}) == read(jobs=jobs)
 
 
 def test_a_unit_in_the_headings_becomes_the_instances(read):
@@ -77,22 +81,17 @@ def test_western_names_in_a_windows_code_page_are_read(read, name):
 @pytest.mark.parametrize(
     ("sheets", "message"),
     [
-        ({"machines": "machine,window (h),maintenance (min)\nL,8,30\nM,8,30\n"}, "column C: .* minutes, .* hours"),
-        ({"jobs": JOBS.replace("due", "due (days)"), "about": "setting,value\nunit,min\n"}, "column B: .* days"),
+        ({"machines": "machine,window (h),maintenance (min)\nL,8,30\nM,8,30\n"}, "in hours .* in minutes"),
         ({"jobs": "Rush,60,10,10\n" + JOBS}, "row 1: this looks like data"),
         ({"jobs": JOBS.replace("4\n", "4,5\n")}, "row 2, column E: .* no heading"),
         ({"jobs": JOBS.replace("4\n", "n/a\n")}, "leave the cell blank"),
-        ({"jobs": "job,setup,L,M\nA,1,2,3\n"}, "setups go in the sheet"),
         ({"setups": "Machine,L\n" + MATRIX}, "row 1: if these setups are for 'L' alone"),
-        ({"setups": MATRIX.replace("from", "to/from")}, "row 1, column A: .* job before in its rows"),
+        ({"setups": MATRIX.replace("from", "to/from")}, "row 1, column A: .* which way round"),
         ({"setups": MATRIX.replace("from", "Machine: M")}, "column A: if these setups are for 'M' alone"),
         ({"setups L": MATRIX.replace("from", "M")}, "'M' is not the machine in the sheet's name"),
-        ({"setups": MATRIX.replace("from", "hours"), "about": "setting,value\nunit,min\n"}, "hours, .*'about' says"),
-        ({"setups": "machine,from,to,setup\nall,A,B,1\n"}, "leave the cell blank for all"),
         ({"setups": "from,to,setup\n,B,1\n"}, "row 2, column A: the job is missing"),
         ({"jobs": "job,L,M\n"}, "sheet 'jobs', row 1: there is no job"),
-        ({"jobs": JOBS.replace("4\n", "3.3333\n")}, "with ROUND"),
-        ({"setups Drill": MATRIX}, "name of the sheet 'setups Drill': unknown machine"),
+        ({"setups Drill": MATRIX}, "are they in the sheet 'setups Drill'"),
     ],
 )
 def test_what_could_be_misread_is_refused(read, sheets, message):
@@ -106,7 +105,7 @@ def test_what_could_be_misread_is_refused(read, sheets, message):
         ({"machines": "machine,window,maintenance\nL,,45\nM,90,5\n"}, "never maintained"),
         ({"jobs": JOBS + "C,3,4\n"}, "row 4: this row is shorter"),
         ({"jobs": 'job,due,L,M\n"A,5,3,4\n"B,9,2,6\n'}, "quotation mark"),
-        ({"jobs": "job,L,M,Drill\nA,1,2,3\n"}, "if it is a machine"),
+        ({"jobs": "job,due,L,M,Drill\nA,4,1,2,3\n"}, "if 'Drill' is a machine"),
         ({"jobs": JOBS.replace("4\n", "0\n")}, "row 2, column D: 0 means done in no time"),
         ({"jobs": JOBS.replace("due", "due (shifts)")}, "column B: 'shifts' is ignored"),
         ({"setups": MATRIX.replace("from", "Drill")}, "'Drill' is no machine"),
