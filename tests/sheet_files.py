@@ -68,7 +68,8 @@ class Plant:
                 instance = self(about=about or None, **changes)
             except upmsp.InputError as error:
                 rows = re.findall(r"`([^`]+)` = `([^`]+)`", str(error))
-                assert rows, error
+                if not rows:
+                    raise
                 about += ",".join(rows[answer]) + "\n"
             else:
                 assert attempt, "nothing was asked"

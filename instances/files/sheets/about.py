@@ -5,16 +5,17 @@ from difflib import get_close_matches
 
 from upmsp.instances.errors import brief, unknown
 from upmsp.instances.files.plain_text import from_text_cell
-from upmsp.instances.files.sheets.cells import as_text
+from upmsp.instances.files.sheets.cells import Cell, as_text
 from upmsp.instances.files.sheets.headings import heading, split_unit
 from upmsp.instances.files.sheets.parsing import rough_number
 from upmsp.instances.files.sheets.settings import NEWEST_VERSION
 from upmsp.instances.files.sheets.sheet import Sheet
-from upmsp.instances.files.sheets.words import folded
+from upmsp.instances.files.sheets.words import UNIT_HEADINGS, folded
+from upmsp.instances.units import unit_named
 
 _VERSION_1 = ("version", "name", "unit", "default setup", "decimal mark", "job names", "machine names")
 _SETTINGS = (*_VERSION_1, "start", "date order", "job rows", "numbers")
-_ALIASES = {"units": "unit", "time unit": "unit", "start date": "start", "default changeover": "default setup"}
+_ALIASES = dict.fromkeys(UNIT_HEADINGS, "unit") | {"start date": "start", "default changeover": "default setup"}
 _CHOICES = {
     "decimal mark": {"point": ".", "comma": ",", ".": ".", ",": ","},
     "date order": {"day first": "day", "month first": "month"},
@@ -61,7 +62,7 @@ def _entries(sheet: Sheet) -> dict[str, int]:
         if keys is None and "setting" in headings:
             keys, values = headings["setting"], headings.get("value")
             continue
-        column = min(row) if keys is None else keys
+        column = keys if keys is not None and keys in row else min(row)
         label, value = sheet.text(k, column), row.get(column + 1 if values is None else values)
         if value is None and "=" in label:
             label, value = (part.strip(" `") for part in label.split("=", 1))
@@ -70,10 +71,7 @@ def _entries(sheet: Sheet) -> dict[str, int]:
             key, unit = split_unit(key) if key not in _ALIASES else (key, None)
             key = _ALIASES.get(key, key)
             if key not in _SETTINGS:
-                if value is not None and (key.startswith("colum") or get_close_matches(key, _SETTINGS, cutoff=0.75)):
-                    raise sheet.error(k, column, unknown("setting", key, _SETTINGS))
-                if value is not None or keys is not None:
-                    sheet.note(k, None, f"{brief(label)} is no setting, and is not used")
+                _leave_out(sheet, k, column, key, value)
                 continue
             if unit:
                 sheet.units[VALUE] = unit
@@ -81,3 +79,13 @@ def _entries(sheet: Sheet) -> dict[str, int]:
             raise sheet.error(k, column, f"a second {key!r}")
         sheet.rows[k] = {0: label} | ({VALUE: value} if value is not None else {})
     return rows
+
+
+def _leave_out(sheet: Sheet, row: int, column: int, key: str, value: Cell | None) -> None:
+    """An unknown setting is a remark, unless it seems meant to change the plan."""
+    if value is not None and unit_named(as_text(value)):
+        reason = "the unit of all plain numbers is the setting 'unit'; another goes in a heading, like 'setup (min)'"
+        raise sheet.error(row, column, reason)
+    if value is not None and (key.startswith("colum") or get_close_matches(key, _SETTINGS, cutoff=0.75)):
+        raise sheet.error(row, column, unknown("setting", key, _SETTINGS))
+    sheet.note(row, None, f"{brief(key)} is no setting, and is not used")

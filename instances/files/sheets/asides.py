@@ -5,7 +5,7 @@ from collections.abc import Container, Sequence
 import numpy as np
 
 from upmsp.instances.errors import brief
-from upmsp.instances.files.sheets.cells import Merged, Row, Unusable, as_text
+from upmsp.instances.files.sheets.cells import Unusable, as_text, unmerged
 from upmsp.instances.files.sheets.parsing import is_date, rough_number
 from upmsp.instances.files.sheets.sheet import Sheet
 from upmsp.instances.files.sheets.sums import Line, find_sums
@@ -21,14 +21,10 @@ def leave_out_remarks(sheet: Sheet, names: Container[str] | None = None) -> None
         if isinstance(first, str) and not is_date(first) and folded(first) not in (names or ()):
             if names is not None and is_summary(first):
                 sums.append(k)
-            elif len(_filled(row)) == 1 and (is_sentence(first) or (names is not None and _is_apart(sheet, k))):
+            elif len(unmerged(row)) == 1 and (is_sentence(first) or (names is not None and _is_apart(sheet, k))):
                 remarks.append(k)
     sheet.leave_out(remarks, "remark")
     sheet.leave_out(sums, "sum")
-
-
-def _filled(row: Row) -> Row:
-    return {column: cell for column, cell in row.items() if not isinstance(cell, Merged)}
 
 
 def _is_apart(sheet: Sheet, row: int) -> bool:
@@ -41,7 +37,7 @@ class JobRows:
     def __init__(self, sheet: Sheet, name: int, times: Sequence[int], dates: Sequence[int], in_setups: Container[str]):
         """`times` and `dates` are the columns of processing times and of due dates. `in_setups` has folded names."""
         self._sheet, self._dates, self._in_setups = sheet, dates, in_setups
-        self._rows = {k: _filled(row) for k, row in sheet.rows.items()}
+        self._rows = {k: unmerged(row) for k, row in sheet.rows.items()}
         self._names = {k: as_text(row.get(name, "")) for k, row in self._rows.items()}
         lines = {k: line for k in self._rows if (line := self._line(k, times))}
         timed = list(lines)

@@ -70,6 +70,14 @@ def as_text(cell: Cell) -> str:
     return as_text(cell.shows) if isinstance(cell, Merged) else cell.what
 
 
+def unmerged(row: Row) -> Row:
+    return {column: cell for column, cell in row.items() if not isinstance(cell, Merged)}
+
+
+def texts_in(row: Row) -> dict[int, str]:
+    return {column: as_text(cell) for column, cell in unmerged(row).items() if not isinstance(cell, Unusable)}
+
+
 def as_value(cell: Cell | None) -> str | float | None:
     """A cell of the user's own column. Text is a number only if nothing of it is lost, so 007 stays text."""
     if isinstance(cell, Merged):

@@ -1,5 +1,7 @@
 """Reads lengths of time, and brings them all into one unit."""
 
+from collections.abc import Sequence
+
 from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.notes import warn
 from upmsp.instances.files.sheets.cells import Cell, Clock, Dated, Merged, Shown, as_text
@@ -13,6 +15,7 @@ from upmsp.instances.units import SECONDS, unit_named
 # A formula that subtracts two dates and gives seconds is off by up to this much.
 _ROUNDING_NOISE = 2e-6
 _ALL = listed("all, alle, tous, toutes, todos, tutti, wszystkie")
+Blanks = Sequence[float | None]
 Place = tuple[Sheet, int, int]
 
 
@@ -29,11 +32,12 @@ class Durations:
         self._rounded = 0
         self._first_rounded = ""
 
-    def take_units(self, sheet: Sheet, *kinds: list[int | None]) -> None:
+    def take_units(self, sheet: Sheet, *kinds: Sequence[int | None]) -> None:
         """Give the unit in a sheet's name, title or remarks to its columns of times, which come in `kinds`."""
         texts = [(0, sheet.title, True)]
         for rows in (sheet.above, sheet.remarks):
             texts += [(k, as_text(cell), k in sheet.above) for k, row in rows.items() for cell in row.values()]
+        texts += [(k, f"({as_text(cell)})", True) for k, cell in sheet.cells(sheet.unit_column).items()]
         stated = {unit: (k, text) for k, text, title in texts for unit in sorted(units_in(text, title=title))}
         bare = [[k for k in kind if k is not None and k not in sheet.units and sheet.cells(k)] for kind in kinds]
         if stated and any(bare) and self._settings.allow(f"use the unit that the sheet {brief(sheet.title)} states"):

@@ -1,6 +1,6 @@
 """Reads the sheet `jobs`."""
 
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from difflib import get_close_matches
 from typing import Any
 
@@ -8,9 +8,10 @@ from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.plain_text import from_text_cell
 from upmsp.instances.files.sheets.asides import JobRows, leave_out_remarks
 from upmsp.instances.files.sheets.cells import Unusable, as_value
-from upmsp.instances.files.sheets.durations import Durations
-from upmsp.instances.files.sheets.header import check_outside, find_header, ignore_rest, refuse_misspelt
+from upmsp.instances.files.sheets.durations import Blanks, Durations
+from upmsp.instances.files.sheets.header import find_header
 from upmsp.instances.files.sheets.headings import spelling, split_unit
+from upmsp.instances.files.sheets.leftovers import check_outside, ignore_rest, refuse_misspelt
 from upmsp.instances.files.sheets.moments import Moments
 from upmsp.instances.files.sheets.names import Names
 from upmsp.instances.files.sheets.parsing import number_in, rough_number
@@ -20,7 +21,6 @@ from upmsp.instances.files.sheets.words import folded, may_head_times
 from upmsp.instances.limits import MAX_DURATION
 
 OPTIONAL = ("due", "release", "hard deadline", "setup", "family", "lateness weight")
-Blanks = list[float | None]
 
 
 class JobSheet:
@@ -76,7 +76,7 @@ class JobSheet:
         dates = [columns[key] for key in OPTIONAL[:3]]
         durations.take_units(self.sheet, self._runs, [*dates, *self._releases.values()], [columns["setup"]])
 
-    def processing(self, durations: Durations) -> list[Blanks]:
+    def processing(self, durations: Durations) -> Sequence[Blanks]:
         sheet = self.sheet
         table = [durations.column(sheet, column) for column in self._runs]
         for column, times in zip(self._runs, table, strict=True):

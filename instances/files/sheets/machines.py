@@ -5,8 +5,9 @@ from typing import Any
 from upmsp.instances.files.sheets.asides import leave_out_remarks
 from upmsp.instances.files.sheets.cells import as_text
 from upmsp.instances.files.sheets.durations import Durations
-from upmsp.instances.files.sheets.header import find_header, ignore_rest, top_rows
+from upmsp.instances.files.sheets.header import find_header, top_rows
 from upmsp.instances.files.sheets.headings import split_unit
+from upmsp.instances.files.sheets.leftovers import ignore_rest
 from upmsp.instances.files.sheets.moments import Moments
 from upmsp.instances.files.sheets.names import Names, refuse_unread_machines
 from upmsp.instances.files.sheets.sheet import Sheet

@@ -6,7 +6,7 @@ from datetime import datetime, time, timedelta
 import numpy as np
 
 from upmsp.instances.calendar import Calendar
-from upmsp.instances.errors import InputError
+from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.sheets.cell_formats import EPOCH
 from upmsp.instances.files.sheets.cells import Clock, Dated, as_text
 from upmsp.instances.files.sheets.durations import Durations
@@ -87,6 +87,9 @@ class Moments:
                 if self.calendar and isinstance(clock, Clock) and not clock.elapsed:
                     reason = f"{as_text(cell)} has no date; add it, or give the working time from the start as a number"
                     raise sheet.error(row, column, reason)
+                if isinstance(cell, str) and rough_number(cell) is None:
+                    reason = "is no number, nor a date like 2027-01-31; for none, leave the cell blank"
+                    raise sheet.error(row, column, f"{brief(cell)} {reason}")
                 times[row] = self.durations.read(sheet, row, column, -MAX_DUE, MAX_DUE) or 0
                 if not isinstance(clock, Clock):
                     numbers[row] = rough_number(cell) or 0

@@ -8,8 +8,8 @@ from upmsp.instances.display import visible
 from upmsp.instances.errors import brief, unknown
 from upmsp.instances.files.plain_text import from_text_cell
 from upmsp.instances.files.sheets.cells import as_text
-from upmsp.instances.files.sheets.header import doubt
 from upmsp.instances.files.sheets.headings import OURS, VERSION_1, spelling, split_unit
+from upmsp.instances.files.sheets.leftovers import doubt
 from upmsp.instances.files.sheets.sheet import Sheet
 from upmsp.instances.files.sheets.words import folded, listed
 

@@ -8,7 +8,8 @@ from upmsp.instances.files.notes import warn
 from upmsp.instances.files.sheets.cells import Cell, Row, Unusable, as_text
 from upmsp.instances.files.sheets.headings import OURS, VERSION_1, heading, remark_in, spelling, split_unit
 from upmsp.instances.files.sheets.settings import NONE, Settings, line
-from upmsp.instances.files.sheets.words import folded
+from upmsp.instances.files.sheets.words import UNIT_HEADINGS, folded
+from upmsp.instances.units import unit_named
 
 MAINTENANCE = "(maintenance)"
 _NAMING = ("job", "machine", "from", "to", "setting", "family", "set up for", "days", "lateness weight")
@@ -37,6 +38,15 @@ class Sheet:
     """The unit that a second row of the header gives a column."""
     units: dict[int, str] = field(default_factory=dict)
     """The unit of each claimed column of times that states one."""
+
+    @property
+    def unit_column(self) -> int | None:
+        """A column that gives the unit of time in every row."""
+        for column, label in self.header.items():
+            cells = self.cells(column).values() if spelling(label) in UNIT_HEADINGS else ()
+            if cells and all(unit_named(as_text(cell)) for cell in cells):
+                return column
+        return None
 
     def error(self, row: int, column: int | None, reason: object) -> InputError:
         place = "" if column is None else f", column {letters(column)}"

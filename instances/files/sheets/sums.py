@@ -34,7 +34,7 @@ class Line:
 
     @cached_property
     def sizes(self) -> Floats:
-        return np.nan_to_num(np.concatenate([self.times, self.dates]), posinf=0)
+        return np.asarray(np.nan_to_num(np.concatenate([self.times, self.dates]), posinf=0))
 
     def equals(self, totals: Floats) -> Any:
         """Whether it holds these totals, or which of several rows of them."""
@@ -85,7 +85,7 @@ class _Table:
         self._counts, self._totals = np.cumsum([0, *is_job]), np.pad(sizes, ((1, 0), (0, 0))).cumsum(axis=0)
         self._edges = sorted({0, len(lines), *suspects, *(k for k, line in enumerate(lines) if line.apart)})
         self._longest = sizes[:, : len(lines[0].times)].max(axis=0)
-        self._most_are_dated = np.mean([lines[k].dated for k in np.flatnonzero(is_job)]) >= 0.75
+        self._most_are_dated = np.mean([lines[k].dated for k in np.flatnonzero(is_job).tolist()]) >= 0.75
         self.last_job = int(np.flatnonzero(is_job)[-1])
         self._sure_sums = sum(self.run(k) > 1 for k in suspects)
 

@@ -44,7 +44,8 @@ _NO_TIMES = listed(
     " customer, pallets, boxes, cavities, tool, mould, mold, colour, color, total, sum, menge, stück, anzahl, gewicht,"
     " quantité, cantidad, product, order"
 )
-_PREPOSITIONS = listed("in, en, em, w, v, i, в, unit, units, einheit, unité, unidad")
+UNIT_HEADINGS = listed("unit, units, time unit, uom, einheit, zeiteinheit, unité, unidad, 单位, 単位")
+_PREPOSITIONS = listed("in, en, em, w, v, i, в") | UNIT_HEADINGS
 
 
 def may_head_times(label: str) -> bool:
@@ -69,7 +70,7 @@ def is_sentence(text: str, longest_name: int = 2) -> bool:
 
 def units_in(text: str, *, title: bool = True) -> set[str]:
     """The units that free text states, as in "Times in minutes" or "Setups [h]". "Week 12" and "2 weeks" state none."""
-    tokens = ["", *re.findall(r"[^\W_]+|[(\[)\]]", folded(text)), ""]
+    tokens = ["", *re.findall(r"[^\W_]+|[(\[)\]]", re.sub(r"[,/:-] ?h$", " (h)", folded(text))), ""]
     found = set()
     for before, word, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
         if (unit := unit_named(word)) is None or after[:1].isdigit() or word in ("second", "week", "day"):

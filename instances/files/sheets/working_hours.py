@@ -8,7 +8,8 @@ from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.sheets.about import VALUE
 from upmsp.instances.files.sheets.asides import leave_out_remarks
 from upmsp.instances.files.sheets.cells import as_text
-from upmsp.instances.files.sheets.header import find_header, ignore_rest
+from upmsp.instances.files.sheets.header import find_header
+from upmsp.instances.files.sheets.leftovers import ignore_rest
 from upmsp.instances.files.sheets.moments import dates_in
 from upmsp.instances.files.sheets.settings import line
 from upmsp.instances.files.sheets.sheet import Sheet

@@ -11,15 +11,15 @@ from upmsp.instances.errors import InputError
 from upmsp.instances.files.sheets.asides import JobRows
 from upmsp.instances.files.sheets.cells import Row, Rows, Value
 from upmsp.instances.files.sheets.escapes import disguised, protected, protected_name, protected_value
-from upmsp.instances.files.sheets.header import is_misspelt
 from upmsp.instances.files.sheets.headings import heading, spelling
 from upmsp.instances.files.sheets.jobs import OPTIONAL
+from upmsp.instances.files.sheets.leftovers import is_misspelt
 from upmsp.instances.files.sheets.moments import look_like_dates, total_work
 from upmsp.instances.files.sheets.names import Names
 from upmsp.instances.files.sheets.settings import NEWEST_VERSION, NONE
-from upmsp.instances.files.sheets.setup_writing import SetupLayout, plain
+from upmsp.instances.files.sheets.setups.writing import SetupLayout, plain
 from upmsp.instances.files.sheets.sheet import Sheet
-from upmsp.instances.files.sheets.words import folded
+from upmsp.instances.files.sheets.words import UNIT_HEADINGS, folded
 from upmsp.instances.instance import Instance
 from upmsp.instances.limits import MAX_DECIMALS, MAX_TABLE_CELLS, check_amount
 
@@ -56,9 +56,8 @@ class _Writer:
         if "downtime" in instance.rules:
             names = [name for name, stops in zip(self._machines, instance.downtime, strict=True) for _ in stops]
             firsts, lasts = np.concatenate(instance.downtime).T
-            sheets["downtime"] = _rows(
-                {"machine": names, "from": self._moments(firsts), "to": self._moments(lasts, end=True)}.items()
-            )
+            moments = [("from", self._moments(firsts)), ("to", self._moments(lasts, end=True))]
+            sheets["downtime"] = _rows([("machine", names), *moments])
         if instance.calendar:
             self._about["start"] = instance.calendar.start
             sheets |= _calendar_sheets(instance.calendar)
@@ -100,7 +99,7 @@ class _Writer:
 
     def _own_columns(self, ours: Columns) -> list[tuple[str, Sequence[Value]]]:
         """The user's columns, with the settings that keep them from being taken for ours."""
-        columns, machines, taken = [], Names(self._machines, "machine"), set(map(folded, ours))
+        columns, machines, taken = [], Names(self._machines, "machine"), {*map(folded, ours), *UNIT_HEADINGS}
         for title, values in self._instance.columns.items():
             label = protected_name(title)
             clashes = spelling(label) in taken or machines.heads(label) or machines.heads(label.partition(" ")[2])
@@ -147,8 +146,8 @@ def _end(moment: datetime) -> date:
 
 
 def _calendar_sheets(calendar: Calendar) -> dict[str, Rows]:
-    shifts = [[", ".join(WEEKDAYS[day] for day in days), *hours] for days, *hours in calendar.shifts]
-    closed = [[first, _end(last)] for first, last in calendar.closed]
+    shifts: Rows = [[", ".join(WEEKDAYS[day] for day in days), *hours] for days, *hours in calendar.shifts]
+    closed = [[first if first.time() != time() else first.date(), _end(last)] for first, last in calendar.closed]
     sheets: dict[str, Rows] = {"shifts": [["days", "from", "to"], *shifts], "closed": [["from", "to"], *closed]}
     return {title: rows for title, rows in sheets.items() if rows[1:]}
 

@@ -74,7 +74,7 @@ def test_an_untidy_table_reads_like_a_clean_one(tmp_path, caplog):
     ("tables", "message"),
     [
         ({"jobs": "job;Mill\nA;1.234"}, "row 2, column B: 1.234 may be"),
-        ({"jobs": "job,Mill,deu\nA,1,2"}, "column C.*did you mean 'due'"),
+        ({"jobs": "job,Mill,deu\nA,1,2"}, "column C.*`column due` = `deu`"),
         ({"jobs": "job,Mil\nA,1"}, "'Mil' misspelt"),
         ({"jobs": "job,Mill\nA,1\nA,2"}, "row 3, column A.*twice"),
         ({"jobs": "job,Mill\nA,1,5"}, "no heading"),

@@ -114,6 +114,8 @@ def test_setups_of_finished_orders_are_left_out(plant, setups):
 
 def test_an_order_that_the_setups_omit_is_named(plant):
     assert "omit 'Cog'" in said(plant(jobs=JOBS + "Cog,9,2,2", about="default setup,1"))
+    sheets = {"setups Saw": SETUPS, "setups Drill": "from,Bolt,Pin\nBolt,,1\nPin,1,", **DEFAULT}
+    assert "omit 'Rod'," in said(plant(**sheets))
 
 
 def test_a_slip_in_a_name_is_no_finished_order(plant):

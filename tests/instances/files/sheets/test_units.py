@@ -33,6 +33,7 @@ MINUTES = [
     {"jobs": "job,due,Saw,Drill\n,,min,min\nBolt,11,240,300\nNut,13,360,\nPin,21,210,120\nRod,32,480,540"},
     {"jobs": ",,Run time (min)\njob,due,Saw,Drill\nBolt,11,240,300\nNut,13,360,\nPin,21,210,120\nRod,32,480,540"},
     {"jobs": JOBS.replace("3.5", "210 min")},
+    {"setups": "from,to,setup,unit\n" + PAIRS.replace("\n", ",min\n")},
 ]
 
 
@@ -43,7 +44,9 @@ def test_minutes_among_hours_are_converted(plant, sheets):
     assert "minutes are converted to hours" in said(instance)
 
 
-@pytest.mark.parametrize("sheets", [MINUTES[0], MINUTES[4], MINUTES[-6]])
+@pytest.mark.parametrize(
+    "sheets", [MINUTES[0], MINUTES[4], {"machines": "machine,window,maintenance (min)\nSaw,40,240\nDrill,48,480"}]
+)
 def test_plain_numbers_between_two_units_are_asked_about(plant, sheets):
     assert plant.advised(jobs=JOBS.replace("due", "due (h)"), **sheets) == plant(about="unit,hours")
 
@@ -72,6 +75,7 @@ def test_a_title_that_states_no_unit_converts_nothing(plant, title):
         ),
         ({"machines": "Window in days; maintenance in hours\n" + MACHINES}, "in days and which in hours"),
         ({"jobs": JOBS.replace("due", "due (h)"), "about": "unit,shifts"}, "hours cannot be converted to 'shifts'"),
+        ({"about": "unit,h\nsetups are in,minutes"}, "another goes in a heading"),
         ({"jobs": JOBS.replace("3.5", "210 min")}, "state no unit"),
         ({"jobs": [["job", "Saw (h)", "Drill"], ["Bolt", (4, '0 "min"'), 5]]}, "format says minutes, .* hours"),
     ],

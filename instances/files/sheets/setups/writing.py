@@ -110,7 +110,7 @@ class SetupLayout:
         for label, table in self._tables():
             for machines, row in _shared_rows(table, lists=lists):
                 rows.append((", ".join(self._machines[k] for k in machines) or None, label, row))
-                cells += 2 + np.count_nonzero(row >= 0) + np.count_nonzero(row < 0) // 2
+                cells += 2 + (len(row) + int(np.count_nonzero(row >= 0))) // 2  # A blank counts half, as in CSV.
             if cells > MAX_TABLE_CELLS:
                 raise InputError(f"the setups need more than {MAX_TABLE_CELLS:,} cells of sheets; use .npz")
         labels = [*self._labels, *(self._nodes[job] for job in self._members)]

@@ -1,21 +1,20 @@
 """Makes each machine's setups from the entries of the sheets and the defaults."""
 
 from collections.abc import Sequence
-from itertools import islice, product
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.notes import warn
-from upmsp.instances.files.sheets.durations import Durations
+from upmsp.instances.files.sheets.durations import Blanks, Durations
 from upmsp.instances.files.sheets.names import Names
-from upmsp.instances.files.sheets.setup_nodes import Nodes
-from upmsp.instances.files.sheets.setup_sheet import SetupSheet
-from upmsp.instances.files.sheets.sheet import some
+from upmsp.instances.files.sheets.setups.entries import SetupSheet
+from upmsp.instances.files.sheets.setups.nodes import Nodes
 from upmsp.instances.ticks import Floats, Ints
 
-Blanks = Sequence[float | None]
+Flags = np.typing.NDArray[np.bool_]
 
 
 class Setups:
@@ -25,16 +24,18 @@ class Setups:
         """[node, node] for each machine, or None for all. NaN where nothing is given."""
         self.defaulted = False
         """Whether a default stands for some pair that a schedule could use."""
+        self.omitted: set[int] = set()
+        """The jobs that take the default from, or to, every other job on some machine that has setups."""
 
     def add(self, sheet: SetupSheet, durations: Durations) -> None:
         shape = (self._nodes.nowhere + 1,) * 2
-        for machines, source, target, time, row, column in sheet.entries(durations):
-            for machine in machines or [None]:
+        for machines, pair, time, row, column in sheet.entries(durations):
+            for machine in machines:
                 if machine not in self.given:
                     self.given[machine] = np.full(shape, np.nan)
-                if (before := self.given[machine][source, target]) >= 0 and before != time:
+                if (before := self.given[machine][pair]) >= 0 and before != time:
                     raise sheet.sheet.error(row, column, f"this setup was given before, as {before:g}")
-                self.given[machine][source, target] = time
+                self.given[machine][pair] = time
 
     def keywords(
         self, defaults: Blanks, of_jobs: Blanks, states: Sequence[str], processing: Sequence[Blanks]
@@ -56,7 +57,7 @@ class Setups:
                 self._tell_of_state(machine, state, default)
             np.copyto(table, by_job, where=np.isnan(table))
             if default is not None:
-                self.defaulted |= bool((np.isnan(table) & needed).any())
+                self._note_defaults(machine, np.isnan(table) & needed, needed)
                 table[np.isnan(table)] = default
             self._settle_gaps(machine, sources, np.isnan(table) & needed, quiet=not self.given)
             table[np.isnan(table)] = 0
@@ -77,13 +78,22 @@ class Setups:
                 np.copyto(table, found, where=~np.isnan(found))
         return table
 
+    def _note_defaults(self, machine: int, missing: Flags, needed: Flags) -> None:
+        self.defaulted |= bool(missing.any())
+        if machine in self.given or None in self.given or not self.given:
+            jobs = slice(1, self._nodes.first_group)
+            pairs = needed[jobs, jobs] & ~np.eye(jobs.stop - 1, dtype=bool)
+            for axis in (0, 1):
+                whole = pairs.any(axis) & (missing[jobs, jobs] == pairs).all(axis)
+                self.omitted.update((np.flatnonzero(whole) + 1).tolist())
+
     def _tell_of_state(self, machine: int, state: str, default: float | None) -> None:
         problem = f"{brief(self._machines.names[machine])} is set up for {brief(state)}, which has no row of setups"
         if default is None:
             raise InputError(f"{problem}; correct it in the sheet 'machines', or add that row")
         warn(f"{problem}, so the default is taken")
 
-    def _settle_gaps(self, machine: int, sources: Ints, missing: np.typing.NDArray[np.bool_], *, quiet: bool) -> None:
+    def _settle_gaps(self, machine: int, sources: Ints, missing: Flags, *, quiet: bool) -> None:
         """Setups to and from maintenance and within a family are 0 if nothing gives them. Others are needed."""
         nodes = self._nodes
         if (missing[0].any() or missing[:, 0].any()) and not quiet:
@@ -106,34 +116,3 @@ class Setups:
         return brief(nodes.names[node]) + (
             "" if family in (node, nodes.nowhere) else f" (family {brief(nodes.names[family])})"
         )
-
-
-def unlisted_jobs(sheets: Sequence[SetupSheet], nodes: Nodes) -> list[int]:
-    """The jobs that lack a row or a column in the matrices, or that no list names, by themselves or their family."""
-    sources, targets = (
-        set[int]().union(*sides) for sides in zip(*((s.sources, s.targets) for s in sheets), strict=True)
-    )
-    if all(sheet.is_list for sheet in sheets):
-        sources = targets = sources | targets
-    return [
-        job
-        for job in range(1, nodes.first_group)
-        if any(side.isdisjoint((job, int(nodes.family[job]))) for side in (sources, targets))
-    ]
-
-
-def tell_of_absent(sheets: Sequence[SetupSheet], nodes: Nodes, unlisted: Sequence[int]) -> None:
-    """Entries for orders that are gone are left out, unless one seems a slip for a job that has none."""
-    lacking = list(
-        dict.fromkeys(node for job in unlisted for node in (job, int(nodes.family[job])) if node != nodes.nowhere)
-    )
-    for part in sheets:
-        for name, place in islice(part.absent.items(), 200):
-            if (meant := nodes.misspelt(name, lacking[:200])) is not None:
-                question = f"{brief(name)} is no job or family; did you mean {brief(nodes.names[meant])}?"
-                raise part.sheet.error(*place, f"{question} (correct or delete this entry)")
-        if part.absent:
-            warn(
-                f"sheet {brief(part.sheet.title)}: no order today is {some(map(brief, part.absent))}, "
-                "so those entries are left out"
-            )

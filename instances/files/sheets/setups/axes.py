@@ -50,6 +50,8 @@ def is_transposed(sheet: Sheet, corner: str, column: int) -> bool:
         said |= readings
     if len(said) > 1 or None in said or (unclear and not said):
         raise sheet.error(sheet.header_row, column, f"it is unclear which way round this matrix is; {_SAY}")
+    if said == {False}:
+        sheet.note(sheet.header_row, None, "the rows are read as the job after and the columns as the job before")
     return said == {False}
 
 
@@ -66,7 +68,8 @@ def _rows_are_before(text: str) -> set[bool | None]:
     # In "time to change from row to column", the first "to" is no side.
     readings: set[bool | None] = {axis == side for axis, side in zip(axes, sides[-len(axes) :], strict=False)}
     paired = len(sides) == len(axes) or (len(sides) > len(axes) > 1 and len(set(sides[-len(axes) :])) == 2)
-    return readings if paired and len(readings) == 1 else {None}
+    # A long sentence with one axis, like "add a row for each new order", may be about anything.
+    return readings if paired and (len(axes) > 1 or len(words) < 7) and len(readings) == 1 else {None}
 
 
 def machine_in_corner(sheet: Sheet, corner: str, column: int, machines: Names) -> int | None:
