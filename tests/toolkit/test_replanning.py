@@ -122,6 +122,14 @@ def test_windows_swapped_among_like_machines_go_back():
     assert relabelled(today, homes_in(yesterday.batches, 6)).schedule(instance) == yesterday
 
 
+def test_single_jobs_go_home_without_the_walk(monkeypatch):
+    monkeypatch.setattr("upmsp.replanning.staying._ROUNDS", 0)
+    instance = Instance([[9, None, 1, 1, 1], [None, 1, 1, 1, 1], [None, None, 2, 2, 8]])
+    yesterday, today = (Schedule(instance, rows) for rows in ([[[1]], [[2]], [[3, 4, 5]]], [[[1]], [[2, 3, 4, 5]], []]))
+    found = settled(today, homes_in(yesterday.batches, 5), None, 1000, never)
+    assert (found.makespan, found.machine.tolist()) == (9, [1, 2, 3, 3, 2])
+
+
 def presses(times, machines="ABC"):
     return Instance([list(times.values())] * len(machines), job_names=list(times), machine_names=list(machines))
 

@@ -9,13 +9,13 @@ import pytest
 import upmsp
 from plans import example
 
-# A solver that reports progress, and needs no compilation.
+# A solver that reports progress, and needs no slow imports.
 PROGRAM = """
-import sys, upmsp, upmsp.cli
+import sys, upmsp, upmsp.cli.solve
 def solve(instance, *_, **__):
     print("progress", file=sys.stderr, flush=True)
     return upmsp.read_result("saved.json", instance)
-upmsp.solve = solve
+upmsp.solve, upmsp.cli.solve.load = solve, lambda *_: None
 upmsp.cli.main()
 """
 

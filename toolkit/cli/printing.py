@@ -26,7 +26,7 @@ def print_result(result: Result, title: str, chosen: Point | None, since: Plan |
         say(f"\nChosen: point {result.front.index(chosen) + 1}, {visible(objectives_of(chosen.schedule))}")
         if lists_jobs:
             say(job_listing(chosen.schedule).text())
-        say(visible(f"It has {figures_of(chosen.schedule)}."))
+        say(f"\n{visible(figures_of(chosen.schedule))}.")
         if len(result.front) > 1 and not chosen.proven and result.bounds:
             say("\n".join(point_gaps(result.bounds, chosen.schedule)))
         if since:

@@ -38,9 +38,10 @@ def setup_heading(instance: Instance) -> str:
 def figures_of(schedule: Schedule) -> str:
     """Such as "3 late jobs, 12.5 h of setup, ends Thu 2027-01-07 14:00"."""
     instance = schedule.instance
-    setup = f"{number(setup_time(schedule))} {setup_unit(instance)}".strip()
+    time, unit = number(setup_time(schedule)), setup_unit(instance)
+    setup = f"{time} {unit} of setup" if unit else f"setup time {time}"
     ends = f", ends {dated(instance.calendar.moment(schedule.makespan, end=True))}" if instance.calendar else ""
-    return f"{counted(late_jobs(schedule), 'late job')}, {setup} of setup{ends}"
+    return f"{counted(late_jobs(schedule), 'late job')}, {setup}{ends}"
 
 
 def date_of(instance: Instance) -> str:
