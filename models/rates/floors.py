@@ -25,7 +25,7 @@ _TEMPERATURES = 0.5 * 0.45 ** np.arange(8)
 def rate_floors(
     instance: Instance, budget: Budget, known: Sequence[Schedule] = (), caps: Iterable[int] = ()
 ) -> Iterator[Floor]:
-    """Floors, each of which says more than those before it. Raises Stopped at a limit of the budget.
+    """Floors, each of which says something new. Raises Stopped at a limit of the budget.
 
     A later floor on the makespan makes the earlier one needless. `known` schedules only save work.
     """
@@ -49,7 +49,7 @@ def rate_floors(
     if too_short < LONGEST and ((ticks.due < NEVER) & (ticks.weight > 0)).any():
         falling = [None, *sorted({cap for cap in caps if too_short < cap < LONGEST}, reverse=True)]
         on_time = min((schedule.pair[0] for schedule in known if schedule.pair[1] == 0), default=math.inf)
-        yield from _tardiness_floors(loads, too_short, [cap for cap in falling if (cap or NEVER) < on_time], budget)
+        yield from _tardiness_floors(loads, too_short, [cap for cap in falling if (cap or LONGEST) < on_time], budget)
 
 
 def _refute(loads: Loads, budget: Budget, temperatures: Floats) -> tuple[Market, int]:

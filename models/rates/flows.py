@@ -65,7 +65,7 @@ class Flows:
     def _kernel(self, machine: int, temperature: float) -> NDArray[np.float32]:
         out, into = (side[self._nodes[machine]].astype(np.float32) for side in (self._out, self._into))
         exponents = (out[:, None] + into - self._setups[machine]) / np.float32(temperature)
-        return np.exp(exponents.clip(*_EXPONENTS, out=exponents), out=exponents)
+        return np.asarray(np.exp(exponents.clip(*_EXPONENTS)), np.float32)
 
     def _revalue(self, loads: Floats, temperature: float) -> None:
         """Find when the machines would all be done. Those that would not be grow dearer."""

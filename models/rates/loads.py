@@ -5,7 +5,7 @@ Times are in parts of a tick, and jobs count from 0. The floats hold whole numbe
 
 import numpy as np
 
-from upmsp.instances.ticks import CANNOT, NEVER, Floats, Ints, Ticks
+from upmsp.instances.ticks import CANNOT, NEVER, Flags, Floats, Ints, Ticks
 from upmsp.instances.windows import last_window, spans
 from upmsp.models.budget import Budget
 
@@ -47,7 +47,13 @@ class Loads:
 
     def latest(self, cap: int | None) -> Floats:
         """[machine, job]: its latest end, less its offset."""
-        return float(self.parts) * np.minimum(self.ticks.deadline[1:], NEVER if cap is None else cap) - self.offset
+        latest: Floats = self.parts * np.minimum(self.ticks.deadline[1:], NEVER if cap is None else cap) - self.offset
+        return latest
+
+    def possible(self, cap: int | None) -> Flags:
+        """[machine, job]: whether it has any place there."""
+        possible: Flags = self.earliest <= self.latest(cap)
+        return possible
 
     def supply_until(self, times: Floats, cap: int | None = None) -> Floats:
         """[machine, b]: how much of its spans lies before each time."""
@@ -84,7 +90,7 @@ class Loads:
         """The opening and length of each span, up to one that is endless, or repeats and is not the first."""
         windows = self.ticks.windows
         count = max(last_window(windows, machine), 1 if windows.period[machine] else 0) + 1
-        opens, closes = (float(self.parts) * times for times in spans(windows, machine, np.arange(count)))
+        opens, closes = (self.parts * times.astype(np.float64) for times in spans(windows, machine, np.arange(count)))
         opens[0] -= self.offsets[machine, START]
         opens[1:] -= self.offsets[machine, STOP]
         return opens, np.where(closes < self.parts * NEVER, np.maximum(0, closes - closing - opens), closes)

@@ -63,19 +63,20 @@ class Market:
 
     def _worth_trying(self, cap: int | None, temperature: float) -> Flags:
         """[machine, job]: where the job is quick and not too dear, or cheaper than wherever it is quick."""
-        load, possible = self.loads.load, self.loads.earliest <= self.loads.latest(cap)
+        load, possible = self.loads.load, self.loads.possible(cap)
         if not self._tardiness:
             return possible
         least = np.full(load.shape, np.inf)
         least.T[possible.T] = self._demand(self._choices(cap, possible), self.times, self.rates, 0)[1].least
         quick = load <= 1.5 * load.min(axis=0) + self.loads.typical
         usual = least.min(axis=0, where=quick, initial=np.inf)
-        return possible & ((least < usual) | quick & (least <= 1.5 * usual + REACH * temperature))
+        near: Flags = (least < usual) | quick & (least <= 1.5 * usual + REACH * temperature)
+        return possible & near
 
     def shown(self, cap: int | None) -> tuple[int, Floats]:
         """The floor that the rates give once rounded, and each job's price."""
         weight, times, rates = self._rounded(cap)
-        choices = self._choices(cap, self.loads.earliest <= self.loads.latest(cap), weight)
+        choices = self._choices(cap, self.loads.possible(cap), weight)
         prices, scale = self._demand(choices, times, rates, 0)[1].prices, max(1, weight) * self.loads.parts
         paid = np.minimum(prices, _MOST_COST).sum()
         supply = (rates * np.diff(self.loads.supply_until(times, cap))).sum()
@@ -108,7 +109,7 @@ class Market:
             earliest=loads.earliest[machines, jobs],
             latest=loads.latest(cap)[machines, jobs],
             due=float(loads.parts) * loads.ticks.due[jobs + 1] - loads.offset[machines, jobs],
-            weight=float(weight * self._tardiness) * loads.ticks.weight[1:],
+            weight=weight * self._tardiness * loads.ticks.weight[1:].astype(np.float64),
         )
 
     def _demand(self, choices: Choices, times: Floats, rates: Floats, temperature: float) -> tuple[float, Demand]:

@@ -20,7 +20,7 @@ def find_offsets(plain: Loads, worth: Floats, cap: int, budget: Budget) -> Ints 
 
     None if there are too many jobs to a machine.
     """
-    likely = _likely_pairs(np.where(plain.earliest <= plain.latest(cap), plain.load * worth[:, None], np.inf))
+    likely = _likely_pairs(np.where(plain.possible(cap), plain.load * worth[:, None], np.inf))
     if (likely.sum(axis=1) ** 2).sum() > _MOST_ARCS:
         return None
     flows = Flows(plain, likely, worth)

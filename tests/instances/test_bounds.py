@@ -78,3 +78,8 @@ def test_no_gap_is_told_without_bounds_or_of_a_tardiness_of_zero():
     (point,) = staircase([(147, 0)]).front
     assert point_gaps(None, point.schedule) == front_gaps(None, [point.schedule]) == []
     assert front_gaps(upmsp.Bounds(147, 0), [point.schedule]) == ["No schedule ends before 147, when this one does."]
+
+
+def test_a_weighted_tardiness_is_called_so():
+    schedule = upmsp.Schedule(upmsp.Instance([[5]], due=[1], weight=[2]), [[[1]]])
+    assert "a weighted tardiness under 6; this one has 8" in front_gaps(upmsp.Bounds(5, 6), [schedule])[1]

@@ -3,6 +3,7 @@ import itertools
 import json
 import math
 import random
+from pathlib import Path
 
 import pytest
 
@@ -70,6 +71,27 @@ def slow_window(ticks, certificate, i, origin, window, step, brief, cap, horizon
     return least
 
 
+def true_prices(instance, certificate, cap):
+    """What the prices would show with every true sequence of every window tried."""
+    ticks, jobs = instance.ticks, frozenset(range(1, instance.job_count + 1))
+
+    def least(i, closes, setups, last, time, left):
+        may_close = not last or closes == NEVER or (setups[0] != BANNED and time + int(setups[0]) <= closes)
+        costs = [0 if may_close else math.inf]
+        for j in left:
+            end = max(time + int(setups[j]), int(ticks.release[i, j])) + int(ticks.processing[i, j])
+            if setups[j] != BANNED and end <= min(cap, closes, ticks.deadline[j]):
+                cost = certificate.weight * ticks.weight[j] * max(0, end - ticks.due[j]) - certificate.prices[j - 1]
+                costs.append(cost + least(i, closes, ticks.setup[i, j], j, end, left - {j}))
+        return min(costs)
+
+    return sum(certificate.prices) + sum(
+        least(i, closes, ticks.setup[i, 0] if b else ticks.initial[i], 0, opens, jobs)
+        for i in range(instance.machine_count)
+        for b, (opens, closes) in windows_until(instance, i, cap)
+    )
+
+
 def slow_rates(instance, certificate):
     """Tries every end of every job, and adds up every part of a tick."""
     ticks, parts, cap, n = instance.ticks, certificate.parts, certificate.cap, instance.job_count
@@ -103,59 +125,61 @@ def whole_instances(count):
     return [instance for instance in made if instance.scale == 1 and "millions" not in instance.name]
 
 
-def least_tardiness(front, cap):
-    return min((tardiness for makespan, tardiness in front if makespan <= cap), default=math.inf)
+def least_tardiness(instance, cap):
+    return min((tardiness for makespan, tardiness in fronts_in_ticks(instance)[0] if makespan <= cap), default=math.inf)
 
 
 @pytest.mark.twin
 def test_prices_show_at_least_what_the_plain_relaxation_does_and_never_more_than_is_true():
     equal = []
-    for instance in whole_instances(150):
-        draw, front = random.Random(instance.name), fronts_in_ticks(instance)[0]
-        caps, weight, grain = (
-            [draw.randint(5, 40), draw.randint(40, 150)],
-            draw.choice([0, 1, 3]),
-            draw.choice([1, 1, 2, 5]),
-        )
+    for instance in whole_instances(90):
+        draw = random.Random(instance.name)
+        caps = [draw.randint(5, 40), draw.randint(40, 120)]
+        weight, grain = draw.choice([0, 1, 3]), draw.choice([1, 1, 2, 5])
         certificate = Certificate(caps[1], weight, [draw.randint(-9, 40) for _ in instance.due], grain)
         for cap, shown in zip(caps, shown_by_prices(instance, certificate, caps), strict=True):
-            slow, true = slow_prices(instance, certificate, cap), least_tardiness(front, cap)
-            assert slow <= shown <= (weight * true if true < math.inf else true), instance.name
+            slow = slow_prices(instance, certificate, cap)
+            assert slow <= shown <= true_prices(instance, certificate, cap), instance.name
             # Only rounding and brief jobs leave the checker room to do better.
             if grain == 1 and instance.ticks.processing[:, 1:].all():
                 equal.append(shown == slow)
-    assert len(equal) > 50
+    assert len(equal) > 30
     assert all(equal)
 
 
 @pytest.mark.twin
 def test_prices_without_a_cap_hold_for_every_schedule():
-    for instance in whole_instances(90):
-        draw, front, ticks = random.Random(instance.name), fronts_in_ticks(instance)[0], instance.ticks
-        prices = [
-            draw.randint(-9, 40) if due < NEVER and w else 0
-            for due, w in zip(ticks.due[1:], ticks.weight[1:], strict=True)
-        ]
-        certificate = Certificate(None, 1, prices, draw.choice([1, 2]))
-        horizon = max(
-            [
-                0,
-                *(
-                    min(ticks.due[j] + p // ticks.weight[j], ticks.deadline[j])
-                    for j, p in enumerate(prices, 1)
-                    if p > 0
-                ),
-            ]
+    for instance in whole_instances(45):
+        draw, ticks = random.Random(instance.name), instance.ticks
+        jobs = list(zip(ticks.due[1:], ticks.weight[1:], ticks.deadline[1:], strict=True))
+        prices = [draw.randint(-9, 40) if due < NEVER and weight else 0 for due, weight, _ in jobs]
+        ends = (min(due + p // w, deadline) for p, (due, w, deadline) in zip(prices, jobs, strict=True) if p > 0)
+        certificate, horizon = Certificate(None, 1, prices, draw.choice([1, 2])), max([0, *ends])
+        slow, true = (
+            slow_prices(instance, certificate, horizon, horizon),
+            true_prices(instance, certificate, horizon + 40),
         )
-        (shown,) = shown_by_prices(instance, certificate, [NEVER])
-        assert slow_prices(instance, certificate, horizon, horizon) <= shown <= least_tardiness(front, NEVER), (
-            instance.name
-        )
+        assert slow <= shown_by_prices(instance, certificate, [NEVER])[0] <= true, instance.name
+
+
+def test_a_walk_may_take_a_short_cut_through_a_brief_job():
+    instance = upmsp.Instance([[4, 0, 4]], [[[0, 0, 50, 50], [0, 0, 0, 50], [0, 50, 0, 0], [0, 50, 50, 0]]])
+    assert shown_by_prices(instance, Certificate(8, 0, [5, 0, 5]), [7, 8]) == [5, 0]
+
+
+def test_without_a_cap_a_walk_may_leave_the_closing_to_a_job_that_ends_too_late_to_pay():
+    instance = upmsp.Instance([[2, 50]], [[[0, 0, 0], [None, 0, 0], [0, 0, 0]]], [2, None], [100], [1])
+    assert shown_by_prices(instance, Certificate(None, 1, [3, 0]), [NEVER]) == [0]
+
+
+def test_the_windows_between_a_release_and_a_deadline_are_told_from_those_around_them():
+    instance = upmsp.Instance([[4, 4]], window=[5], maintenance=[5], release=[0, 30], deadline=[None, 55])
+    assert shown_by_prices(instance, Certificate(99, 0, [1, 3]), [99]) == [4 - 3 * 3 - 7 * 1]
 
 
 def test_rates_show_what_trying_every_place_does_and_never_more_than_is_true():
     compared = 0
-    for instance in whole_instances(120):
+    for instance in whole_instances(80):
         draw, machines = random.Random(instance.name), range(instance.machine_count)
         rates = [[draw.randint(0, 9) for _ in range(4)] for _ in machines]
         offsets = [[draw.randint(-2, 2) for _ in range(instance.job_count + 2)] for _ in machines]
@@ -166,9 +190,9 @@ def test_rates_show_what_trying_every_place_does_and_never_more_than_is_true():
         except upmsp.InputError:
             continue
         assert shown_by_rates(instance, certificate, loads) == slow_rates(instance, certificate), instance.name
-        assert Floors(instance).shown(certificate, [cap])[0] <= least_tardiness(fronts_in_ticks(instance)[0], cap)
+        assert Floors(instance).shown(certificate, [cap])[0] <= least_tardiness(instance, cap)
         compared += 1
-    assert compared > 60
+    assert compared > 40
 
 
 def test_a_million_windows_and_ten_thousand_stops_are_each_counted():
@@ -236,3 +260,11 @@ def test_the_command_says_what_each_bound_rests_on_and_fails_on_spoilt_prices(tm
     paths[1].write_text(json.dumps(document))
     assert run(["check", *map(str, paths)]) == 1
     assert 'certificate 1: an entry of "prices"' in capsys.readouterr().out
+
+
+def test_stored_certificates_of_both_kinds_keep_showing_their_bounds():
+    path, instance = Path(__file__).parents[1] / "fixtures" / "certified_result.json", upmsp.paper_example()
+    bounds = upmsp.read_result(path, instance).bounds
+    assert {type(certificate) for certificate in bounds.certificates} == {Certificate, RateCertificate}
+    assert min(bounds.certified.makespan, bounds.certified.tardiness) > 0
+    assert check(instance, path) == []

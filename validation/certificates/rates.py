@@ -100,7 +100,8 @@ def _cheapest_places(
     def price_until(time: Ints) -> Ints:
         time = np.clip(time, times[0], times[-1])
         b = np.searchsorted(times, time, side="right") - 1
-        return totals[b] + rates[b] * (time - times[b])
+        price: Ints = totals[b] + rates[b] * (time - times[b])
+        return price
 
     earliest = np.maximum(parts * (ticks.release[i, jobs] + ticks.processing[i, jobs]) - offset, start + load)
     latest, due = parts * np.minimum(ticks.deadline[jobs], cap) - offset, parts * ticks.due[jobs] - offset
