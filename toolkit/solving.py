@@ -11,14 +11,15 @@ from numpy.typing import ArrayLike
 
 from upmsp import registry
 from upmsp.instances.checks import whole, within
-from upmsp.instances.errors import InputError, NoScheduleError
+from upmsp.instances.errors import NoScheduleError
 from upmsp.instances.feasibility import require_room_for_every_job
 from upmsp.instances.instance import Instance, require_instance
 from upmsp.instances.result import Point, Result, Snapshot
 from upmsp.instances.schedule import Schedule, nondominated
 from upmsp.instances.ticks import Floats
 from upmsp.instances.version import VERSION
-from upmsp.replanning.plan import Plan, Start, plan_of
+from upmsp.replanning.plan import Start
+from upmsp.replanning.starting import plan_to_start_from, starting_from
 from upmsp.runtime.counting import count_evaluations
 from upmsp.runtime.run import Outcome, Run
 from upmsp.supervision import supervised
@@ -60,7 +61,7 @@ def solve(
     time_limit, evaluations, workers, seed = checked_limits(time_limit, evaluations, workers, seed)
     search, checked = registry.load(algorithm, parameters)
     if plan := plan_to_start_from(start, instance, algorithm):
-        search = _replanning(search, plan)
+        search = starting_from(plan, search)
     require_room_for_every_job(instance)
     with supervised(instance, progress=progress) as log:
         run = Run(seed, time_limit, evaluations, workers, log=log)
@@ -113,28 +114,6 @@ def checked_limits(
 def available_cores() -> int:
     """The cores that this process may use, which under a batch system can be fewer than the machine has."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def plan_to_start_from(start: Start | None, instance: Instance, algorithm: str) -> Plan | None:
-    if start is None:
-        return None
-    if not registry.ALGORITHMS[algorithm].takes_start:
-        able = ", ".join(name for name, entry in registry.ALGORITHMS.items() if entry.takes_start)
-        raise InputError(f"{algorithm} takes no starting schedules; these do: {able}")
-    if plan := plan_of(start):
-        plan.require_likeness(instance)
-    return plan
-
-
-def _replanning(search: registry.Search, plan: Plan) -> registry.Search:
-    from upmsp import engines  # Numba and SciPy take a while to import
-    from upmsp.replanning.replan import replan
-
-    def search_from_plan(instance: Instance, run: Run, parameters: Any) -> Outcome:
-        engines.ready(run, instance, engines.replanning)
-        return replan(instance, run, plan, lambda stage: search(instance, stage, parameters))
-
-    return search_from_plan
 
 
 def result_of(instance: Instance, algorithm: str, run: Run, outcome: Outcome, parameters: dict[str, Any]) -> Result:

@@ -122,6 +122,13 @@ def test_windows_swapped_among_like_machines_go_back():
     assert relabelled(today, homes_in(yesterday.batches, 6)).schedule(instance) == yesterday
 
 
+@pytest.mark.parametrize(("due", "long"), [(2, 9), (None, 2)], ids=["tardiness", "makespan"])
+def test_a_window_does_not_go_back_at_a_loss(due, long):
+    instance = Instance([[3, 1, None], [2, 1, None], [None, None, long]], due=[due, None, None])
+    today = Schedule(instance, [[[2]], [[1]], [[3]]])
+    assert relabelled(today, homes_in(((0, 0, (1,)), (1, 0, (2,))), 3)).schedule(instance) == today
+
+
 def test_single_jobs_go_home_without_the_walk(monkeypatch):
     monkeypatch.setattr("upmsp.replanning.staying._ROUNDS", 0)
     instance = Instance([[9, None, 1, 1, 1], [None, 1, 1, 1, 1], [None, None, 2, 2, 8]])

@@ -23,7 +23,8 @@ from upmsp.instances.files.formats import read_quietly
 from upmsp.instances.summary import what_was_read
 from upmsp.registry import ALGORITHMS, load
 from upmsp.replanning.plan import Plan
-from upmsp.solving import DEFAULT_SEED, checked_limits, plan_to_start_from
+from upmsp.replanning.starting import plan_to_start_from
+from upmsp.solving import DEFAULT_SEED, checked_limits
 
 
 def solve(

@@ -2,64 +2,23 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from typing import TYPE_CHECKING, Any
+from collections import Counter
+from typing import TYPE_CHECKING
 
 from upmsp.instances.display import abbreviations, number, shortened
 from upmsp.instances.instance import Instance
 from upmsp.instances.result import Point, schedule_of
 from upmsp.instances.schedule import Schedule, objectives_of
-from upmsp.instances.timetable import (
-    CLOSING_SETUP,
-    DOWNTIME,
-    IDLE,
-    JOB,
-    MAINTENANCE,
-    SETUP,
-    WAITING,
-    Activity,
-    activities,
-)
+from upmsp.instances.timetable import JOB, Activity, activities
+from upmsp.plots.gantt_bars import draw_bars, family_keys
 from upmsp.plots.gantt_marks import draw_marks
-from upmsp.plots.style import (
-    BAR_HEIGHT,
-    BLUE,
-    FAINT,
-    INK,
-    ORANGE,
-    RED,
-    SETUP_HEIGHT,
-    axes,
-    caption,
-    key_label,
-    legend,
-    titled,
-)
-from upmsp.views.colours import MAX_FAMILIES_IN_A_LEGEND, NO_FAMILY, family_colours
+from upmsp.plots.style import FAINT, INK, axes, caption, legend, titled
 from upmsp.views.figures import figures_of
 from upmsp.views.timeline import Timeline
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_ON_TIME, _LATE = "On time", "Late (+ by how much)"
-_LOOKS: dict[str, dict[str, Any]] = {
-    _ON_TIME: {"facecolor": BLUE, "edgecolor": "#00263d", "zorder": 3},
-    _LATE: {"facecolor": ORANGE, "edgecolor": "#6b4500", "zorder": 3.1},
-    "Setup": {"facecolor": "#a3adb8", "edgecolor": "none", "zorder": 2},
-    "Waiting for release": {"facecolor": "white", "edgecolor": "#566370", "linestyle": ":", "zorder": 2},
-    "Maintenance": {"facecolor": "#f1f3f5", "edgecolor": "#8793a0", "hatch": "////", "zorder": 2},
-    "Downtime": {"facecolor": "#dde1e6", "edgecolor": "#566370", "hatch": "xxxx", "zorder": 2},
-    "Idle, with its stops": {"facecolor": "none", "edgecolor": "#8793a0", "hatch": "..", "zorder": 2},
-}
-_LOOK_OF_KIND = dict(zip((SETUP, WAITING, MAINTENANCE, DOWNTIME, IDLE), list(_LOOKS)[2:], strict=True))
-_LOOK_OF_KIND[CLOSING_SETUP] = _LOOK_OF_KIND[SETUP]
-# Where the fill tells the family, the outline tells the lateness.
-_WITH_FAMILIES: dict[str, dict[str, Any]] = {
-    _ON_TIME: {"facecolor": NO_FAMILY},
-    _LATE: {"facecolor": NO_FAMILY, "edgecolor": RED, "linewidth": 1.8},
-}
-_MOST_HATCHED = 500  # More bars than this are too narrow to show a hatching, which is slow to draw.
 _LEGEND_INCHES = 1.65
 
 
@@ -74,25 +33,18 @@ def plot_gantt(schedule: Point | Schedule, ax: Axes | None = None) -> Axes:
     instance, timeline = chosen.instance, Timeline(chosen.instance, chosen.pair[0])
     ax = axes(ax, gantt_size(chosen))
     time_label, pauses = draw_time_axis(ax, instance, timeline)
-    bars: dict[str, list[Activity]] = defaultdict(list)
-    for activity in activities(chosen):
-        if timeline.place(activity.start) <= ax.get_xlim()[1]:
-            bars[_look_of(activity)].append(activity)
-    jobs = bars[_ON_TIME] + bars[_LATE]
-    handles = [_draw_bars(ax, instance, timeline, look, bars[look]) for look in _LOOKS if bars[look]]
+    entries = [entry for entry in activities(chosen) if timeline.place(entry.start) <= ax.get_xlim()[1]]
+    jobs = [entry for entry in entries if entry.kind == JOB]
+    handles = draw_bars(ax, instance, timeline, entries)
     _label_jobs(ax, chosen, timeline, jobs)
     handles += [*pauses, *draw_marks(ax, instance, timeline, jobs)]
     handles.append(ax.axvline(timeline.last, color=INK, linestyle="--", linewidth=1, zorder=4, label="Makespan"))
     _frame(ax, instance)
     remark = figures_of(chosen) + (". × marks a job's weight" if "weight" in instance.rules else "")
     caption(ax, titled(objectives_of(chosen), instance.name), time_label, "Machine", [remark])
-    handles += _family_keys(instance)
-    legend(
-        ax,
-        handles,
-        columns=1 + int(ax.bbox.width / ax.figure.dpi / _LEGEND_INCHES),
-        drop=0.6 if instance.calendar else 0.45,
-    )
+    handles += family_keys(instance)
+    columns = 1 + int(ax.bbox.width / ax.figure.dpi / _LEGEND_INCHES)
+    legend(ax, handles, columns, drop=0.6 if instance.calendar else 0.45)
     return ax
 
 
@@ -102,42 +54,8 @@ def gantt_size(schedule: Schedule) -> tuple[float, float]:
     busiest = max(Counter(schedule.machine.tolist()).values())
     width = 0.6 * busiest / max(Timeline(instance, schedule.pair[0]).working_share, 0.2)
     row = 0.7 if instance.machine_count <= 6 or instance.job_names else 0.45
-    margins = 2.3 + 0.04 * len(_family_keys(instance))
+    margins = 2.3 + 0.04 * len(family_keys(instance))
     return min(max(10.0, width), 40.0), min(margins + row * instance.machine_count, 40.0)
-
-
-def _look_of(activity: Activity) -> str:
-    if activity.kind == JOB:
-        return _LATE if activity.tardiness else _ON_TIME
-    return _LOOK_OF_KIND[activity.kind]
-
-
-def _draw_bars(ax: Axes, instance: Instance, timeline: Timeline, look: str, bars: list[Activity]) -> Any:
-    """Returns the key for the legend."""
-    from matplotlib.collections import PolyCollection
-    from matplotlib.patches import Patch
-
-    half = (SETUP_HEIGHT if bars[0].kind in (SETUP, CLOSING_SETUP, WAITING) else BAR_HEIGHT) / 2
-    outlines = []
-    for bar in bars:
-        (left, right), top, bottom = timeline.span(bar.start, bar.end), bar.machine - half, bar.machine + half
-        outlines.append([(left, top), (left, bottom), (right, bottom), (right, top)])
-    style: dict[str, Any] = {"linewidth": 0.5, "label": look, **_LOOKS[look]}
-    if len(bars) > _MOST_HATCHED:
-        style.pop("hatch", None)
-    fills: dict[str, Any] = {}
-    if instance.families and look in _WITH_FAMILIES:
-        colours, style = family_colours(instance), style | _WITH_FAMILIES[look]
-        fills["facecolor"] = [colours.get(instance.families[bar.job - 1] or "", NO_FAMILY) for bar in bars if bar.job]
-    ax.add_collection(PolyCollection(outlines, **style | fills), autolim=False)
-    return Patch(**style)
-
-
-def _family_keys(instance: Instance) -> list[Any]:
-    from matplotlib.patches import Patch
-
-    colours = family_colours(instance) if len(family_colours(instance)) <= MAX_FAMILIES_IN_A_LEGEND else {}
-    return [Patch(fc=colour, ec=INK, linewidth=0.5, label=key_label(name, 20)) for name, colour in colours.items()]
 
 
 def _label_jobs(ax: Axes, schedule: Schedule, timeline: Timeline, jobs: list[Activity]) -> None:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from upmsp.instances.instance import Instance
 from upmsp.instances.ticks import NEVER
 from upmsp.instances.timetable import Activity
@@ -13,7 +15,8 @@ from upmsp.views.timeline import Timeline
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MARKS = {"Release": (">", GREEN), "Due": ("v", INK), "Hard deadline": ("D", RED)}
+_MARKS = (("Release", ">", GREEN, False), ("Due", "v", INK, True), ("Hard deadline", "D", RED, True))
+"""Label, marker, colour, and whether it is of the job's end, above the bar, or of its start, below it."""
 _OFFSET = 0.44  # From the middle of the row.
 
 
@@ -22,18 +25,13 @@ def draw_marks(ax: Axes, instance: Instance, timeline: Timeline, jobs: list[Acti
     from matplotlib.collections import LineCollection
 
     ticks, keys = instance.ticks, []
-    for label, (marker, colour) in _MARKS.items():
-        is_release = label == "Release"
-        side = 1 if is_release else -1
-        ties = []
+    times = ticks.release, *(np.broadcast_to(row, ticks.release.shape) for row in (ticks.due, ticks.deadline))
+    for (label, marker, colour, of_end), by_machine in zip(_MARKS, times, strict=True):
+        side, ties = -1 if of_end else 1, []
         for job in jobs:
-            assert job.job is not None
-            row = ticks.release[job.machine - 1] if is_release else ticks.due if label == "Due" else ticks.deadline
-            if (
-                0 < (time := row.item(job.job)) < NEVER
-                and (x := timeline.place(time, not is_release)) <= ax.get_xlim()[1]
-            ):
-                own = timeline.span(job.start, job.end)[not is_release]
+            time = by_machine.item(job.machine - 1, job.job or 0)
+            if 0 < time < NEVER and (x := timeline.place(time, of_end)) <= ax.get_xlim()[1]:
+                own = timeline.span(job.start, job.end)[of_end]
                 ties.append([(x, job.machine + side * _OFFSET), (own, job.machine + side * BAR_HEIGHT / 2)])
         if ties:
             ax.add_collection(LineCollection(ties, color=colour, linewidth=0.4, alpha=0.45, zorder=4), autolim=False)

@@ -12,6 +12,8 @@ _span, _window_at, _last_window = inline(span), inline(window_at), inline(last_w
 
 UNREACHED = NEVER
 """The end of a sequence that breaks a rule however it is split."""
+_EARLIEST_CLOSE = 4
+"""A window does not close with room for this many more jobs. That hardly ever pays, and would square the work."""
 
 
 class Labels(NamedTuple):
@@ -40,6 +42,9 @@ def split(ticks: Ticks, machine: int, sequence: Ints, length: int, cap: int, lab
     for first in range(length):
         job = sequence[first]
         if labels.end[first] == UNREACHED or ticks.processing[machine, job] == CANNOT:
+            continue
+        further = first + _EARLIEST_CLOSE
+        if further <= length and labels.end[further] != UNREACHED and labels.window[further] <= labels.window[first]:
             continue
         ready = _window_at(ticks.windows, machine, ticks.release[machine, job] + ticks.processing[machine, job])
         window = max(labels.window[first] + 1, ready)

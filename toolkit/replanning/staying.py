@@ -18,7 +18,7 @@ _PRICES = (1, 3, 10, 30, 300)
 """In a round of the walk, what a loss of a mean job's time costs in turn, in jobs away from home."""
 _SPREAD = 30
 """Each round scales the prices by a factor up to this, since tight and loose plans need different ones."""
-_SENDING = 4
+_SENDING = 2
 """Sending single jobs home may take this many times the walk's work. Only rows of some fifty jobs need it all."""
 _STEPS_IN_A_CALL = 2_000_000
 

@@ -26,7 +26,9 @@ function stripsOf(point, timetable, width, mostRows, onASheet = 1) {
   for (let k = 0; k < count; k++) {
     const [from, to] = [first + (k * length) / count, first + ((k + 1) * length) / count];
     if (!timetable.some((entries) => jobsOf(entries).some((job) => job.to >= from && (job.setup ?? job.from) < to))) continue;
-    for (let row = 0; row < rows.length; row += rowsInAStrip) strips.push({ rows: rows.slice(row, row + rowsInAStrip), from, to, finish });
+    for (let row = 0; row < rows.length; row += rowsInAStrip) {
+      strips.push({ rows: rows.slice(row, row + rowsInAStrip), from, to, finish });
+    }
   }
   return strips;
 }
@@ -36,6 +38,7 @@ function drawStrip(parent, { rows, from, to, finish }, width, rowHeight) {
   const x = (place) => left + ((Math.min(Math.max(place, from), to) - from) / (to - from)) * (width - left - 16);
   const svg = add(parent, "svg", { viewBox: `0 0 ${width} ${bottom + AXIS_HEIGHT}`, role: "img", "aria-label": "Gantt chart" });
   const [grid, bars, shades, above] = Array.from({ length: 4 }, () => add(svg, "g"));
+  const isInStrip = (place) => place !== null && place > from && place <= to;
   const upright = (layer, place, kind) => add(layer, "line", { class: kind, x1: x(place), x2: x(place), y1: 0, y2: bottom + 3 });
   for (const [place, lines] of axisMarks(from, to, width - left)) {
     upright(grid, place, "grid");
@@ -43,7 +46,9 @@ function drawStrip(parent, { rows, from, to, finish }, width, rowHeight) {
     lines.forEach((line, k) => add(grid, "text", { class: "tick", x: centre(line), y: bottom + 13 + 14 * k }, line));
   }
   if (!calendar) add(grid, "text", { x: (left + width) / 2, y: bottom + 32 }, shortened(plan.axes[2], 40));
-  for (const [start, end] of pausesWithin(from, to)) add(shades, "rect", { class: "pause", x: x(start), width: x(end) - x(start), height: bottom });
+  for (const [start, end] of pausesWithin(from, to)) {
+    add(shades, "rect", { class: "pause", x: x(start), width: x(end) - x(start), height: bottom });
+  }
   rows.forEach(({ name, entries }, row) => {
     const middle = (row + 0.5) * rowHeight;
     add(add(grid, "text", { class: "right", x: left - 8, y: middle }, machineLabel(name, width)), "title", {}, name);
@@ -57,7 +62,7 @@ function drawStrip(parent, { rows, from, to, finish }, width, rowHeight) {
       const [start, end] = longestAtWork(Math.max(entry.from, from), Math.min(entry.to, to));
       labelJob(above, entry, [start === entry.from ? (entry.setup ?? start) : start, start, end].map(x), middle, rowHeight);
     }
-    for (const job of jobsOf(entries)) drawMarks(above, job, (place) => place !== null && place > from && place <= to, x, middle, rowHeight);
+    for (const job of jobsOf(entries)) drawMarks(above, job, isInStrip, x, middle, rowHeight);
   });
   if (finish >= from && finish <= to) upright(above, finish, "finish");
 }
@@ -79,7 +84,8 @@ function drawMarks(layer, job, isInStrip, x, middle, rowHeight) {
   for (const [kind, shape] of Object.entries(MARKS).filter(([kind]) => isInStrip(job[kind]))) {
     const [side, own] = kind === "release" ? [rowHeight, job.from] : [-rowHeight, job.to];
     const [markX, markY] = [x(job[kind]), middle + side * MARK_OFFSET];
-    if (isInStrip(own)) add(layer, "line", { class: `thread ${kind}`, x1: markX, y1: markY, x2: x(own), y2: middle + (side * BAR) / 2 });
+    const thread = { class: `thread ${kind}`, x1: markX, y1: markY, x2: x(own), y2: middle + (side * BAR) / 2 };
+    if (isInStrip(own)) add(layer, "line", thread);
     const mark = add(layer, "path", { class: `mark ${kind}`, d: shape, transform: `translate(${markX} ${markY})` });
     add(mark, "title", {}, `${job.name}: ${kind} ${shown(job[kind])}`);
   }

@@ -27,6 +27,7 @@ function jobColumns(point, entries) {
   const format = calendar ? (place) => (place == null ? "" : shown(place)) : aligned(places);
   const lateness = (entry) => (entry.late ? entry.late / plan.scale : null);
   const lateFormat = aligned(entries.map(lateness));
+  const lateHeading = calendar ? `Late by (${shortened(plan.unit, 10)})` : "Late by";
   const earlier = new Map(point.moved ?? []);
   const times = (heading, key) => ({ heading, kind: calendar ? "date" : "", cell: (entry) => format(entry[key]) });
   const text = (heading, kind, cell) => {
@@ -45,7 +46,7 @@ function jobColumns(point, entries) {
     times("Start", "from"),
     times("End", "to"),
     times("Due", "due"),
-    { heading: calendar ? `Late by (${shortened(plan.unit, 10)})` : "Late by", kind: "lateness", cell: (entry) => lateFormat(lateness(entry)) },
+    { heading: lateHeading, kind: "lateness", cell: (entry) => lateFormat(lateness(entry)) },
     ...more.filter(({ cell }) => entries.some(cell)),
   ];
 }
@@ -53,7 +54,8 @@ function jobColumns(point, entries) {
 // Paper cannot scroll, so a table with many columns is printed smaller.
 function widthOnPaper(columns, entries) {
   const widest = (texts) => texts.reduce((most, text) => Math.max(most, ems(String(text ?? ""))), 0);
-  const width = ({ heading, kind, cell }) => Math.max(1.15 * widest(heading.split(" ")), kind.includes("long") ? 13 : widest(entries.map(cell)));
+  const width = ({ heading, kind, cell }) =>
+    Math.max(1.15 * widest(heading.split(" ")), kind.includes("long") ? 13 : widest(entries.map(cell)));
   return columns.reduce((sum, column) => sum + 9 + 10.5 * width(column), 0);
 }
 
@@ -63,5 +65,6 @@ function withRunsOfStopsJoined(entries) {
     if (entry.kind === "job" || (runs.at(-1)?.[0].kind ?? "job") === "job") runs.push([]);
     runs.at(-1).push(entry);
   }
-  return runs.flatMap((run) => (run.length > MOST_STOPS_IN_A_RUN ? [{ ...run[0], name: `${run.length} stops`, to: run.at(-1).to }] : run));
+  const joined = (run) => ({ ...run[0], name: `${run.length} stops`, to: run.at(-1).to });
+  return runs.flatMap((run) => (run.length > MOST_STOPS_IN_A_RUN ? joined(run) : run));
 }

@@ -45,7 +45,12 @@ function longestAtWork(from, to) {
   return parts.reduce((best, part) => (part[1] - part[0] > best[1] - best[0] ? part : best));
 }
 
-const TITLES = { "closing setup": "Closing setup", maintenance: "Maintenance", downtime: "Downtime", idle: "Idle, with its stops" };
+const TITLES = {
+  "closing setup": "Closing setup",
+  maintenance: "Maintenance",
+  downtime: "Downtime",
+  idle: "Idle, with its stops",
+};
 
 // What a machine does, in order. `from`, `to`, `setup` and the job's dates are places.
 function entriesOf(numbers, machine) {
