@@ -18,6 +18,7 @@ _OTHERS = {
     "Windows-1253": ("ά-ώ",),
     "Shift_JIS": ("ぁ-ー一-龥",),
     "GBK": ("一-龥",),
+    "cp949": ("가-힣",),
     "cp850": _WESTERN,
     "Mac-Roman": _WESTERN,
 }
@@ -29,7 +30,10 @@ _WORDS = re.compile(r"[^\x00-@\[-`{-\x7f]+")
 
 def as_western(content: bytes) -> tuple[str, str]:
     """The text as Windows-1252, and a word to judge that by. It is refused if another code page fits better."""
-    text = content.decode("cp1252", "replace")
+    text, as_utf8 = content.decode("cp1252", "replace"), content.decode(errors="replace")
+    if len(content) - len(as_utf8) > as_utf8.count("\ufffd"):
+        line = as_utf8.count("\n", 0, as_utf8.index("\ufffd")) + 1
+        raise InputError(f"line {line} has a letter in another encoding than the rest; retype it, and save as UTF-8")
     sample = content[max(0, _first_odd(content) - 100) :][:100_000].rpartition(b"\n")[0] or content[:100_000]
     western = sample.decode("cp1252", "replace")
     if _GARBLED.search(text) or not _fits(western, _WESTERN):

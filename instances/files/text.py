@@ -56,7 +56,9 @@ def _marked_encoding(content: bytes) -> str | None:
     if b"\0" not in content[:4096]:
         return None
     # Without a mark, the right reading is the one that shows the most digits and separators.
-    return max(_WIDE, key=lambda name: len(re.findall(r"[ -~\n]", content[:4096].decode(name, "ignore"))))
+    shown = {name: len(re.findall(r"[ -~\n]", content[:4096].decode(name, "ignore"))) for name in _WIDE}
+    # A stray zero in narrow text makes one such character at most.
+    return max(shown, key=shown.__getitem__) if max(shown.values()) > len(content[:4096]) / 20 else None
 
 
 def _western(content: bytes, path: PathLike) -> str:

@@ -37,6 +37,7 @@ class JobRows:
     def __init__(self, sheet: Sheet, name: int, times: Sequence[int], dates: Sequence[int], in_setups: Container[str]):
         """`times` and `dates` are the columns of processing times and of due dates. `in_setups` has folded names."""
         self._sheet, self._dates, self._in_setups = sheet, dates, in_setups
+        self._name, self._numeric = name, [*times, *dates]
         self._rows = {k: unmerged(row) for k, row in sheet.rows.items()}
         self._names = {k: as_text(row.get(name, "")) for k, row in self._rows.items()}
         lines = {k: line for k in self._rows if (line := self._line(k, times))}
@@ -82,7 +83,12 @@ class JobRows:
             return True
         if name and (folded(name) in self._in_setups or shape_of(name) in self._shapes or name.isdecimal()):
             return False
-        if not np.isnan(self._dates_of(k)).all():
+        beside = [cell for column, cell in self._rows[k].items() if column != self._name]
+        has_date = not np.isnan(self._dates_of(k)).all()
+        if not has_date and (not name or has_total(name)):
+            return True
+        if any(is_date(cell) or rough_number(cell) is not None for cell in beside):
             return name.endswith(":") or (apart and len(name.split()) > self._longest and "0" not in shape_of(name))
         heads_group = bool(self._groups) and self._groups.issuperset(words_in(name))
-        return not name or apart or heads_group or has_total(name) or is_sentence(name, self._longest)
+        spills = any(is_sentence(as_text(self._rows[k].get(column, ""))) for column in self._numeric)
+        return apart or heads_group or spills or is_sentence(name, self._longest)

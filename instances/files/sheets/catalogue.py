@@ -9,7 +9,7 @@ from upmsp.instances.files.sheets.about import read_about
 from upmsp.instances.files.sheets.names import Names
 from upmsp.instances.files.sheets.settings import NONE, Settings, line
 from upmsp.instances.files.sheets.sheet import Sheet, some
-from upmsp.instances.files.sheets.titles import KINDS, kind_of, rest_of_setups
+from upmsp.instances.files.sheets.titles import KINDS, NEW_KINDS, OLD_KINDS, kind_of, rest_of_setups
 from upmsp.instances.files.sheets.words import folded
 from upmsp.instances.limits import MAX_TABLE_CELLS, check_amount
 
@@ -47,7 +47,7 @@ class Catalogue:
         if any(kind_of(ours) == kind and ours in (kind, kind[:-1]) for ours in mapped) and not given:
             return {}
         found = [title for title in free if kind_of(title) == kind]
-        if kind not in ("about", "jobs", "machines", "setups") or not (found or given):
+        if kind in NEW_KINDS or not (found or given):
             found = found or [title for title in free if kind_of(title, aliases=True) == kind]
             if kind not in ("about", "jobs", "machines"):
                 found = [title for title in found if self.settings.allow(f"read the sheet {brief(title)}")]
@@ -58,7 +58,7 @@ class Catalogue:
         titles = list(self._titles(kind))
         if len(titles) > 1:
             raise InputError(f"the sheets {brief(titles[0])} and {brief(titles[1])} both give the {kind}")
-        if not titles and kind not in self.settings.sheets and (kind in KINDS[:3] or self.settings.version > 1):
+        if not titles and kind not in self.settings.sheets and (kind in OLD_KINDS or self.settings.version > 1):
             for title in self.unread:
                 if not kind_of(title, aliases=True) and get_close_matches(folded(title), [kind], cutoff=0.8):
                     advice = "rename it" if kind == "about" else self.advice(kind, title)

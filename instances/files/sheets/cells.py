@@ -93,6 +93,8 @@ def as_value(cell: Cell | None) -> str | float | None:
         number = float(text)
     except ValueError:
         return from_text_cell(text)
-    if abs(number) < 2**53 and (repr(number).removesuffix(".0") == text or (isinstance(cell, Shown) and "." in text)):
+    if abs(number) < 2**53 and (
+        text in (repr(number), repr(number).removesuffix(".0")) or (isinstance(cell, Shown) and "." in text)
+    ):
         return number
     return text

@@ -17,7 +17,7 @@ from upmsp.instances.files.sheets.csv_sheet import as_csv, read_csv
 from upmsp.instances.files.sheets.reading import instance_from_sheets
 from upmsp.instances.files.sheets.settings import NONE
 from upmsp.instances.files.sheets.sheet import Sheet
-from upmsp.instances.files.sheets.titles import KINDS, kind_of
+from upmsp.instances.files.sheets.titles import KINDS, OLD_KINDS, kind_of
 from upmsp.instances.files.sheets.workbook import sheets_of_workbook
 from upmsp.instances.instance import Instance
 
@@ -64,7 +64,7 @@ def _read_file(file: Path, title: str) -> Sheet:
 def replaced_files(folder: Path) -> list[Path]:
     """The text files of the instance in a folder, which writing another one replaces."""
     files = _files(folder)
-    if not (ours := [title for title in files if kind_of(title) in KINDS[:4] and files[title].name != title]):
+    if not (ours := [title for title in files if kind_of(title) in OLD_KINDS and files[title].name != title]):
         return []
     try:
         with gathering():

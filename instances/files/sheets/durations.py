@@ -59,6 +59,8 @@ class Durations:
     ) -> float | None:
         if column is None or (cell := sheet.rows[row].get(column)) is None:
             return None
+        if type(cell) is str and cell.isdecimal():
+            cell = float(cell)
         try:
             number = self._in_our_unit(cell, sheet, column)
             if not least <= number <= most:

@@ -6,8 +6,9 @@ from upmsp.instances.errors import InputError, brief
 from upmsp.instances.files.sheets.cells import Merged, Row, texts_in
 from upmsp.instances.files.sheets.headings import OURS, heading, spelling
 from upmsp.instances.files.sheets.parsing import rough_number
-from upmsp.instances.files.sheets.settings import line
+from upmsp.instances.files.sheets.settings import NONE, line
 from upmsp.instances.files.sheets.sheet import Sheet
+from upmsp.instances.files.sheets.titles import NEW_KINDS, kind_of
 from upmsp.instances.files.sheets.two_rows import Test, join_second_row
 
 
@@ -34,6 +35,8 @@ def find_header(sheet: Sheet, key: str, is_name: Test = lambda _: False) -> int:
         labels = list(top[max(top, key=likeness)].values()) if top else []
         guess = next((label for label in labels if not is_known(label) and rough_number(label) is None), None)
         advice = f"; if that is {brief(guess)}, {line(f'column {key}', guess)}" if guess else ""
+        if (kind := kind_of(sheet.title, aliases=True)) in NEW_KINDS:
+            advice += f"; to leave the sheet out, {line(f'sheet {kind}', NONE)}"
         raise InputError(f"sheet {brief(sheet.title)} needs a header row with a column {key!r}{advice}")
     row = max(found, key=likeness)
     own = next(column for column, cell in top[row].items() if sheet.means(cell, key))

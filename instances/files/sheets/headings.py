@@ -28,8 +28,12 @@ ALIASES = {
     "due": listed("duedate, due by, due on, date due"),
     "machine": listed("line, resource, work center, work centre, maschine, anlage, máquina, macchina, maszyna"),
     "default setup": listed("default changeover, default setup time"),
-    "from": listed("from family, from product, from order, start, begin, date, von, de, od"),
-    "to": listed("to family, to product, to order, end, until, nach, bis, à, vers, hasta, do"),
+    "from": listed(
+        "from family, from product, from order, previous job, predecessor, start, begin, date, von, vorgänger, de, od"
+    ),
+    "to": listed(
+        "to family, to product, to order, next job, successor, end, until, nach, nachfolger, bis, à, vers, hasta, do"
+    ),
     "setup": listed("set-up, set-up time, setup times, changeover, changeovers, changeover time, rüstzeit"),
     "family": listed("families, product family, setup family, family name, familie, famille, familia"),
     "release": listed("release date, release time, release dates, earliest start, not before"),

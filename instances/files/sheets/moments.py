@@ -59,7 +59,7 @@ def look_like_dates(numbers: Sequence[float], work: float) -> list[float]:
         if suspects := [number for number in numbers if least <= number <= most]:
             close = max(suspects) - min(suspects) <= (most - least) / 35
             far = least > 3 * max(work, *(number for number in [0, *numbers] if number < least))
-            if close and (far or len(suspects) == len(numbers) > 2):
+            if close and (far or len(suspects) == len(numbers) > 1):
                 return suspects
     return []
 

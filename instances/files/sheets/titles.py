@@ -5,7 +5,8 @@ import re
 from upmsp.instances.files.sheets.headings import split_unit
 from upmsp.instances.files.sheets.words import folded, listed
 
-KINDS = ("about", "jobs", "machines", "setups", "downtime", "shifts", "closed", "due")
+OLD_KINDS, NEW_KINDS = ("about", "jobs", "machines", "setups"), ("downtime", "shifts", "closed", "due")
+KINDS = OLD_KINDS + NEW_KINDS
 _ALIASES = {
     "about": listed("settings"),
     "jobs": listed("orders, order, work orders, tasks, aufträge, commandes, pedidos"),

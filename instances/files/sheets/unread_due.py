@@ -13,7 +13,7 @@ from upmsp.instances.files.sheets.moments import look_like_dates
 from upmsp.instances.files.sheets.names import Names
 from upmsp.instances.files.sheets.parsing import is_date, rough_number
 from upmsp.instances.files.sheets.sheet import Sheet, some
-from upmsp.instances.files.sheets.words import folded, may_head_times, shape_of
+from upmsp.instances.files.sheets.words import folded, heads_amounts, may_head_times, shape_of
 
 _DUE = re.compile(
     r"due|deadline|ship|deliver|dispatch|promis|need|requir|request|finish|complet|target|\bby\b|\be[td][ad]\b"
@@ -58,6 +58,8 @@ def _like_due(label: str, cells: Collection[Cell], work: float) -> int:
     text = folded(label)
     if dated or _DATE.search(text):
         return (2 + 2 * bool(_DUE.search(text))) * any(re.search(r"\d", as_text(cell)) for cell in cells)
-    if len(numbers) * 2 <= len(cells) or not may_head_times(label):
+    if len(numbers) * 2 <= len(cells) or heads_amounts(label):
         return 0
-    return 3 if _DUE.search(text) or is_misspelt(label, "due") else int(median(numbers) <= 20 * work)
+    if _DUE.search(text) or is_misspelt(label, "due"):
+        return 3
+    return int(may_head_times(label) and median(numbers) <= 20 * work)

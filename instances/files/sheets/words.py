@@ -15,7 +15,7 @@ def listed(text: str) -> frozenset[str]:
 
 
 def folded(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", text).casefold().replace("_", " ").split())
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("_", " ").split())
 
 
 def words_in(text: str) -> list[str]:
@@ -23,8 +23,8 @@ def words_in(text: str) -> list[str]:
 
 
 _TOTALS = listed(
-    "total, totals, subtotal, subtotals, sum, sums, σ, summe, summen, gesamt, insgesamt, gesamtsumme, zwischensumme,"
-    " ergebnis, gesamtergebnis, teilergebnis, totaux, somme, totale, totali, subtotale, somma, totales, suma, soma,"
+    "total, totals, subtotal, subtotals, sum, sums, σ, summe, summen, gesamt, insgesamt,"
+    " ergebnis, teilergebnis, totaux, somme, totale, totali, subtotale, somma, totales, suma, soma,"
     " totaal, subtotaal, eindtotaal, som, summa, totalt, totalsumma, delsumma, ialt, yhteensä, razem, ogółem, łącznie,"
     " celkem, součet, mezisoučet, spolu, összesen, összeg, végösszeg, toplam, ukupno, skupaj, kokku, итого, итог,"
     " всего, сумма, разом, всього, σύνολο, jumlah, tổng,"
@@ -38,14 +38,18 @@ _BESIDE_TOTALS = listed(
     "grand, sub, sous, général, general, generale, geral, genel, общий, końcowa, overall, of, all, per, machine, time,"
     " jobs, orders"
 )
-_NO_TIMES = listed(
-    "qty, quantity, amount, pcs, pieces, units, count, batch, lot, size, weight, kg, mass, volume, length, width,"
-    " height, priority, prio, price, cost, value, rate, id, no, nr, number, code, item, article, sku, part, position,"
-    " customer, pallets, boxes, cavities, tool, mould, mold, colour, color, total, sum, menge, stück, anzahl, gewicht,"
-    " quantité, cantidad, product, order"
+_AMOUNTS = listed("qty, quantity, amount, pcs, pieces, weight, kg, price, cost, id, no, nr, number, menge, anzahl")
+_NO_TIMES = _AMOUNTS | listed(
+    "units, count, batch, lot, size, mass, volume, length, width, height, priority, prio, value, rate, code, item,"
+    " article, sku, part, position, customer, pallets, boxes, cavities, tool, mould, mold, colour, color, total, sum,"
+    " stück, gewicht, quantité, cantidad, product, order"
 )
 UNIT_HEADINGS = listed("unit, units, time unit, uom, einheit, zeiteinheit, unité, unidad, 单位, 単位")
 _PREPOSITIONS = listed("in, en, em, w, v, i, в") | UNIT_HEADINGS
+
+
+def heads_amounts(label: str) -> bool:
+    return not _AMOUNTS.isdisjoint(words_in(label))
 
 
 def may_head_times(label: str) -> bool:
@@ -53,19 +57,24 @@ def may_head_times(label: str) -> bool:
 
 
 def has_total(text: str) -> bool:
-    return not _TOTALS.isdisjoint(words_in(text)) or "∑" in text or is_summary(text)
+    return not _TOTALS.isdisjoint(_words_of_sums(text)) or is_summary(text)
+
+
+def _words_of_sums(text: str) -> list[str]:
+    """German joins its words, as in "Gesamtzeit"."""
+    return words_in(re.sub(r"∑|\bgesamt\w+|\w+summe\b", " total ", folded(text)))
 
 
 def is_summary(text: str) -> bool:
     """Whether the text says no more than "Grand total (h):" or "Average"."""
-    words = {word for word in words_in(text.replace("∑", "σ")) if word in _FIGURES or not unit_named(word)}
+    words = {word for word in _words_of_sums(text) if word in _FIGURES or not unit_named(word)}
     return bool(words & (_TOTALS | _FIGURES)) and words <= _TOTALS | _FIGURES | _BESIDE_TOTALS
 
 
 def is_sentence(text: str, longest_name: int = 2) -> bool:
     """Whether text reads like a remark, among names of up to so many words."""
-    marked = re.search(r"^(\*|#\s|//|--|==|\(.*\)$)|[^\W\d]:(\s|$)|\s.*[.!?。]$", text)
-    return bool(marked) or len(text.split()) > min(max(longest_name, 2), 4)
+    marked = re.search(r"^(\*|#\s|//|--|==|\(.*\)$|\W+$)|[^\W\d]:(\s|$)|[：。※]|\s.*[.!?]$", text)
+    return bool(marked) or len(text.split()) > min(max(longest_name, 1), 4)
 
 
 def units_in(text: str, *, title: bool = True) -> set[str]:
@@ -77,7 +86,7 @@ def units_in(text: str, *, title: bool = True) -> set[str]:
             continue
         bracketed = before in ("(", "[") and after in (")", "]")
         announced = before in _PREPOSITIONS and (len(word) > 2 or not after.isalnum())
-        plain = (word in ("min", "mins", "hrs") and not after) or (len(word) > 4 and "" in (before, after))
+        plain = (word in ("min", "mins", "hrs") and not after) or len(word) > 4
         counted = before[:1].isdigit() or before in ("per", "pro", "par")
         if bracketed or announced or (title and plain and not counted and unit not in ("days", "weeks")):
             found.add(unit)

@@ -13,7 +13,7 @@ from upmsp.instances.files.sheets.parsing import rough_number
 from upmsp.instances.files.sheets.setups.axes import is_transposed, machine_in_corner, refuse_machine_in_title
 from upmsp.instances.files.sheets.setups.nodes import Nodes
 from upmsp.instances.files.sheets.sheet import Sheet
-from upmsp.instances.files.sheets.words import units_in
+from upmsp.instances.files.sheets.words import is_summary, units_in
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def _heads(sheet: Sheet, label: str, key: str, nodes: Nodes) -> bool:
 def _list(sheet: Sheet, owner: int | None, nodes: Nodes, machines: Names) -> Layout:
     source, target = find_header(sheet, "from"), sheet.required("to")
     machine, time = sheet.column("machine"), sheet.column("setup")
-    _leave_out_remarks(sheet, nodes)
+    _leave_out_asides(sheet, nodes, machines)
     numeric = [k for k in sheet.labels if any(rough_number(cell) is not None for cell in sheet.cells(k).values())]
     if time is None and len(numeric) == 1 and not machines.heads(label := sheet.labels[numeric[0]]):
         time = sheet.claim(numeric[0])
@@ -61,12 +61,14 @@ def _list(sheet: Sheet, owner: int | None, nodes: Nodes, machines: Names) -> Lay
 
 def _matrix(sheet: Sheet, owner: int | None, nodes: Nodes, machines: Names) -> Layout:
     take_header(sheet, _matrix_header(sheet, nodes))
-    _leave_out_remarks(sheet, nodes)
+    _leave_out_asides(sheet, nodes, machines)
     source = _column_of_names(sheet, nodes)
     corner = sheet.header[source] = sheet.labels.pop(source, "")
     times, labels = {}, set(sheet.labels.values())
     for column, label in list(sheet.labels.items()):
-        if column > source and (nodes.named(label) or not sheet.means(label, "machine")):
+        if (nodes.named(label) and spelling(label) not in OURS["machine"]) or (
+            column > source and not sheet.means(label, "machine")
+        ):
             has_unit = not nodes.named(label) and (name := split_unit(label)[0]) != label and name not in labels
             times[sheet.claim(column, has_unit=has_unit)] = name if has_unit else label
     machine = sheet.column("machine")
@@ -93,11 +95,15 @@ def _matrix_header(sheet: Sheet, nodes: Nodes) -> int:
         return count > 0 and any(sheet.means(as_text(cell), "from") for cell in top[k].values()), count
 
     if not likeness(row := max(top, key=likeness))[1]:
-        raise InputError(
-            f"sheet {brief(sheet.title)} needs a header row: 'from', 'to' and 'setup' for a list, or 'from' and the"
-            " jobs or families for a matrix. For other headings, set `column from` and `column to` in 'about'"
-        )
+        raise _no_header(sheet)
     return row
+
+
+def _no_header(sheet: Sheet) -> InputError:
+    return InputError(
+        f"sheet {brief(sheet.title)} needs a header row: 'from', 'to' and 'setup' for a list, or 'from' and the jobs or"
+        " families for a matrix. To keep your own headings, give them as `column from` and `column to` in 'about'"
+    )
 
 
 def _column_of_names(sheet: Sheet, nodes: Nodes) -> int:
@@ -108,12 +114,15 @@ def _column_of_names(sheet: Sheet, nodes: Nodes) -> int:
     columns = sorted(set(sheet.labels).union(*sheet.rows.values()))
     free = [k for k in columns if k < first_name and not sheet.means(sheet.labels.get(k, ""), "machine")]
     if not free:
-        raise sheet.error(sheet.header_row, None, "a matrix needs a first column 'from', with the job before")
+        raise _no_header(sheet)
     return next((k for k in free if any(nodes.named(as_text(cell)) for cell in sheet.cells(k).values())), free[0])
 
 
-def _leave_out_remarks(sheet: Sheet, nodes: Nodes) -> None:
+def _leave_out_asides(sheet: Sheet, nodes: Nodes, machines: Names) -> None:
     def is_remark(cells: list[Cell]) -> bool:
         return len(cells) == 1 and isinstance(cells[0], str) and not nodes.named(cells[0])
 
     sheet.leave_out([k for k, row in sheet.rows.items() if is_remark(list(unmerged(row).values()))], "remark")
+    firsts = {k: as_text(row[min(row)]) for k, row in sheet.rows.items()}
+    known = {text for text in set(firsts.values()) if nodes.named(text) or machines.find(text) is not None}
+    sheet.leave_out([k for k, text in firsts.items() if text not in known and is_summary(text)], "sum")

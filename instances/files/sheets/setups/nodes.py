@@ -6,7 +6,7 @@ from difflib import get_close_matches
 import numpy as np
 
 from upmsp.instances.files.plain_text import from_text_cell
-from upmsp.instances.files.sheets.names import Names
+from upmsp.instances.files.sheets.names import Names, loosely
 from upmsp.instances.files.sheets.sheet import MAINTENANCE
 from upmsp.instances.files.sheets.words import folded, words_in
 
@@ -17,7 +17,9 @@ class Nodes:
     def __init__(self, jobs: Names, families: Sequence[str | None], states: Sequence[str]) -> None:
         self._jobs = jobs
         self.first_group = len(jobs.names) + 1
-        self._groups = Names(dict.fromkeys(filter(None, families)), "family")
+        # One family may be typed in several cases.
+        spellings = {loosely(family): family for family in reversed(families) if family}
+        self._groups = Names(spellings.values(), "family")
         self.family_count = len(self._groups.names)
         others = dict.fromkeys(from_text_cell(state) for state in states if state and not self.named(state))
         self._groups = Names([*self._groups.names, *others], "family")
@@ -25,7 +27,7 @@ class Nodes:
         self.nowhere = len(self.names)
         """One more node, which never has setups."""
         places = {name: node for node, name in enumerate(self._groups.names, self.first_group)}
-        of_jobs = [self.nowhere if family is None else places[family] for family in families]
+        of_jobs = [self.nowhere if family is None else places[spellings[loosely(family)]] for family in families]
         self.family = np.array([self.nowhere, *of_jobs, *places.values(), self.nowhere])
         """[node]: the node of its family. A group is its own."""
 

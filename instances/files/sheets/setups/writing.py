@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from upmsp.instances.errors import InputError
+from upmsp.instances.files.plain_text import from_text_cell
 from upmsp.instances.files.sheets.cells import Rows, Value
 from upmsp.instances.files.sheets.escapes import protected_name
 from upmsp.instances.files.sheets.names import loosely
@@ -39,8 +40,10 @@ class SetupLayout:
 
     def _group_by(self, families: Sequence[str | None] | None) -> None:
         names = [family and protected_name(family) for family in families or ()]
-        # A family that has a job's name would take that job's setups too.
-        if not {loosely(name) for name in names if name}.isdisjoint(map(loosely, ["maintenance", *self._nodes])):
+        # A family whose name is like a job's, or another family's, would take its setups too.
+        alike = Counter(loosely(family) for family in set(families or ()) if family)
+        alike.update({loosely(from_text_cell(name)) for name in ("maintenance", *self._nodes)})
+        if max(alike.values()) > 1:
             names = []
         members = defaultdict(list)
         for job, name in enumerate(names, 1):

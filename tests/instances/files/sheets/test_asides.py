@@ -14,9 +14,10 @@ DEFAULT = {"setups": None, "about": "default setup,1"}
 @pytest.mark.parametrize(
     "jobs",
     [
-        *(f"{JOBS}{name},,21.5,16" for name in ("Total", "SUMME:", "Итого", "合计", "Σ", "Kopā", "", "All orders")),
+        *(f"{JOBS}{name},,21.5,16" for name in ("Total", "SUMME:", "Итого", "合计", "Σ", "Kopā", "", "4 orders")),
         JOBS + "Total (h),77,21.5,16",
-        JOBS + "Gesamt,,22,16",
+        JOBS + "Grand Total,32,21.5,16",
+        JOBS + "Gesamtzeit,,22,16",
         JOBS + "Total,,25,19",
         JOBS + "Total,,21.5,",
         JOBS + "\nTotal,,21.5,16\nAverage,,5.375,5.333\nCapacity,,40,48",
@@ -41,6 +42,8 @@ def test_sums_are_left_out(plant, jobs, setups):
     [
         JOBS + "Note: Nut only runs on the saw",
         JOBS + "* provisional",
+        JOBS + "備考：鋸のみ",
+        JOBS + "Note,Nut only runs on the saw",
         JOBS + "Stand vom letzten Montag",
         JOBS + "\nConfidential",
         JOBS + "\nPrinted on,2027-01-03",
@@ -65,6 +68,8 @@ def test_other_sheets_may_have_sums_and_remarks_too(plant):
     "row",
     [
         "Total,25,2,3",
+        "Total,,2,3",
+        "Max,,7,1",
         "Total,25,21.5,16",
         "Total Care 500,,2,3",
         "Total Care,40,21.5,16",

@@ -10,7 +10,9 @@ LIST = "Bolt,Nut,2\nNut,Bolt,5\nPin,Rod,1.5\n"
 NO_DUE = "job,Saw,Drill\nBolt,4,5\nNut,6,\nPin,3.5,2\nRod,8,9\n"
 
 
-@pytest.mark.parametrize("label", ["Ship date", "Liefertermin", "Needed by", "Határidő", "Toimitus (h)", "deu"])
+@pytest.mark.parametrize(
+    "label", ["Ship date", "Liefertermin", "Needed by", "Order due", "Határidő", "Toimitus (h)", "deu"]
+)
 def test_a_column_that_may_be_the_due_dates_is_asked_about(plant, label):
     jobs = JOBS.replace("due", label)
     assert plant.advised(jobs=jobs).due.tolist() == [11, 13, 21, 32]
@@ -147,6 +149,13 @@ def test_another_code_page_is_named(plant, encoding, name):
 @pytest.mark.parametrize("name", ["Tür groß", "Crème Müller Peña", "Rør Ø20", "Écrou 90° ½", "Conexão nº 5", "£5 cap"])
 def test_western_names_are_read(plant, name):
     assert plant(jobs=JOBS.replace("Bolt", name), setups=None, encoding="cp1252").job_names == (name, *NAMES[1:])
+
+
+@pytest.mark.parametrize(("stray", "message"), [(b"\xfc", "line 2 has a letter in another"), (b"\0", "not a text")])
+def test_a_stray_byte_garbles_no_setting(plant, stray, message):
+    (folder := plant.save()).joinpath("about.csv").write_bytes(b"unit,h\nname," + stray + " Größe".encode())
+    with pytest.raises(upmsp.InputError, match=message):
+        upmsp.read(folder)
 
 
 def test_version_1_reads_as_it_did_and_says_what_version_2_would_use(plant):

@@ -18,6 +18,12 @@ def test_jobs_take_the_setups_of_their_families(plant):
     assert "maintenance that are not given are taken as 0" in said(instance)
 
 
+def test_a_family_may_be_typed_in_any_case_and_the_columns_stand_in_any_order(plant):
+    backwards = [row[::-1] for row in grid(FAMILIES)]
+    instance = plant(jobs=JOBS.replace("Nut,steel", "Nut,STEEL"), setups=backwards, about="default setup,0")
+    assert instance.fingerprint == plant(jobs=JOBS, setups=FAMILIES).fingerprint
+
+
 def test_a_pair_of_jobs_goes_before_their_families_and_a_machine_before_all(plant):
     setups = "machine,from,to,setup\n,steel,brass,2\nSaw,steel,brass,3\n,Nut,Pin,9\n,brass,steel,x\n,Pin,Nut,1\n"
     instance = plant(jobs=JOBS, setups=setups)

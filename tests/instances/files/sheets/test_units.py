@@ -21,7 +21,13 @@ MINUTES = [
     ),
     *(
         {"setups": f"{title}\n{IN_MINUTES}"}
-        for title in ("Times in minutes", "Rüstzeit [Min.]", "Unit:,min", "Durée en minutes", "Changeover minutes")
+        for title in (
+            "Times in minutes",
+            "Rüstzeit [Min.]",
+            "Unit:,min",
+            "Durée en minutes",
+            "Changeover minutes by product",
+        )
     ),
     {"setups": IN_MINUTES + "\nAll values in mins"},
     {"setups": None, "setups (min)": IN_MINUTES},
