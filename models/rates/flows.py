@@ -90,7 +90,7 @@ class Flows:
 
 def _setups_among(ticks: Ticks, machine: int, jobs: Ints) -> NDArray[np.float32]:
     nodes = np.append(jobs, [0, 0])
-    setups = ticks.setup[machine][np.ix_(nodes, nodes)].astype(np.float32)
+    setups: NDArray[np.float32] = ticks.setup[machine][np.ix_(nodes, nodes)].astype(np.float32)
     setups[-1] = ticks.initial[machine, nodes]
     np.fill_diagonal(setups, np.inf)
     setups[:, -1] = setups[-2:, -2:] = 0

@@ -75,14 +75,16 @@ def _arrive(network: Network, window: Window, labels: Labels, time: int, job: in
     cost = network.rate[job] * late - network.price[job]
     if window.opening[job] <= time:
         _offer(labels, time, job, _OPENING, cost)
+    enough = min(labels.second[time, job] - cost, DEAR)
     for rank in range(network.before.shape[1]):
         other, left = network.before[job, rank], time - network.steps[job, rank]
         # Later ranks leave earlier, when no walk was cheaper.
-        if left < 1 or labels.any_job[left] + cost >= labels.second[time, job]:
+        if left < 1 or labels.any_job[left] >= enough:
             return rank + 1
-        so_far = labels.second[left, other] if labels.came_from[left, other] == job else labels.best[left, other]
-        if so_far < DEAR:
-            _offer(labels, time, job, other, so_far + cost)
+        if labels.best[left, other] < enough:
+            so_far = labels.second[left, other] if labels.came_from[left, other] == job else labels.best[left, other]
+            _offer(labels, time, job, other, so_far + cost if so_far < DEAR else DEAR)
+            enough = min(labels.second[time, job] - cost, DEAR)
     return int(network.before.shape[1])
 
 
