@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from upmsp.instances.calendar import WEEKDAYS
@@ -65,7 +65,7 @@ def slot_listing(instance: Instance, slots: Iterable[Slot]) -> Listing:
 
     def shown(ticks: int, end: bool = True) -> str:
         time = instance.time(ticks)
-        return dated(instance.calendar.moment(time, end)) if instance.calendar else number(time)
+        return dated(instance.calendar.moment(time, end), end) if instance.calendar else number(time)
 
     rows = []
     for slot in slots:
@@ -116,8 +116,10 @@ def number(time: float) -> str:
     return str(time).removesuffix(".0")
 
 
-def dated(moment: datetime) -> str:
-    """Such as "Thu 2027-01-07 06:00", in any locale."""
+def dated(moment: datetime, end: bool = False) -> str:
+    """Such as "Thu 2027-01-07 06:00", in any locale. An end at midnight is 24:00, so that it keeps its own day."""
+    if end and moment.time() == datetime.min.time() and moment > datetime.min:
+        return dated(moment - timedelta(days=1)).replace("00:00", "24:00")
     return f"{WEEKDAYS[moment.weekday()]} {moment.isoformat(' ', 'minutes')}"
 
 

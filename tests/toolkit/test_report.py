@@ -1,10 +1,13 @@
 import shutil
 import subprocess
+from datetime import datetime
 
 import pytest
 
 import upmsp
 from plans import AWKWARD_NAMES, awkward, bounded, dated, example, far_release, odd_results, staircase
+from upmsp.instances.calendar import Calendar
+from upmsp.instances.schedule import job_listing
 from upmsp.instances.timetable import activities
 
 PAIRS = [(100, 90), (110, 40), (300, 10)]
@@ -189,3 +192,9 @@ def test_the_chart_fills_its_sheet_and_every_sheet_has_the_name_and_date(show, p
     page.emulate_media(media="print")
     sheet = page.locator("#gantt .sheet").first.bounding_box()
     assert 0.92 * 718 < sheet["y"] + sheet["height"] <= 718
+
+
+def test_a_job_due_at_the_end_of_a_day_keeps_that_day(show):
+    result = example(unit="h", due=[24] * 6, calendar=Calendar(datetime(2027, 1, 8), "hours"))
+    assert "Fri 8 Jan 24:00" in texts(show(result), "[data-label='Due']")
+    assert "Fri 2027-01-08 24:00" in job_listing(result.pick().schedule).text()

@@ -7,8 +7,8 @@ from upmsp.instances.instance import Instance
 NO_FAMILY = "#ffffff"
 MAX_FAMILIES_IN_A_LEGEND = 30
 
-# Paul Tol's light scheme, which colour-blind readers can tell apart.
-_FIRST = ("#77aadd", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#ee8866", "#aaaa00")
+# From Paul Tol's light scheme, which colour-blind readers can tell apart.
+_FIRST = ("#77aadd", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#ee8866")
 _GOLDEN_SECTION = 0.381966  # Turning the hue by this much keeps any number of colours well apart.
 
 

@@ -87,6 +87,6 @@ function drawMarks(layer, job, isInStrip, x, middle, rowHeight) {
     const thread = { class: `thread ${kind}`, x1: markX, y1: markY, x2: x(own), y2: middle + (side * BAR) / 2 };
     if (isInStrip(own)) add(layer, "line", thread);
     const mark = add(layer, "path", { class: `mark ${kind}`, d: shape, transform: `translate(${markX} ${markY})` });
-    add(mark, "title", {}, `${job.name}: ${kind} ${shown(job[kind])}`);
+    add(mark, "title", {}, `${job.name}: ${kind} ${shown(job[kind], kind !== "release")}`);
   }
 }

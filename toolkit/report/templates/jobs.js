@@ -24,19 +24,19 @@ function listJobs(point, timetable) {
 // The same for every machine. Those past the first six are there only if some job has a value.
 function jobColumns(point, entries) {
   const places = entries.flatMap(({ from, to, due, setup, release, deadline }) => [from, to, due, setup, release, deadline]);
-  const format = calendar ? (place) => (place == null ? "" : shown(place)) : aligned(places);
+  const format = calendar ? (place, isLimit) => (place == null ? "" : shown(place, isLimit)) : aligned(places);
   const lateness = (entry) => (entry.late ? entry.late / plan.scale : null);
   const lateFormat = aligned(entries.map(lateness));
   const lateHeading = calendar ? `Late by (${shortened(plan.unit, 10)})` : "Late by";
   const earlier = new Map(point.moved ?? []);
-  const times = (heading, key) => ({ heading, kind: calendar ? "date" : "", cell: (entry) => format(entry[key]) });
+  const times = (heading, key, isLimit) => ({ heading, kind: calendar ? "date" : "", cell: (entry) => format(entry[key], isLimit) });
   const text = (heading, kind, cell) => {
     const long = entries.some((entry) => (cell(entry) ?? "").length > LONGEST_UNBROKEN);
     return { heading, kind: long ? `${kind} long` : kind, cell };
   };
   const more = [
     times("Release", "release"),
-    times("Hard deadline", "deadline"),
+    times("Hard deadline", "deadline", true),
     text("Was on", "text", (entry) => entry.number && earlier.get(entry.name)),
     ...plan.details.map(({ heading, numeric, values }) => text(heading, numeric ? "" : "text", (entry) => values[entry.number - 1])),
   ];
@@ -45,7 +45,7 @@ function jobColumns(point, entries) {
     times("Set up at", "setup"),
     times("Start", "from"),
     times("End", "to"),
-    times("Due", "due"),
+    times("Due", "due", true),
     { heading: lateHeading, kind: "lateness", cell: (entry) => lateFormat(lateness(entry)) },
     ...more.filter(({ cell }) => entries.some(cell)),
   ];

@@ -15,11 +15,12 @@ function dateParts(place) {
   };
 }
 
-// The year is given only for a date that is far from the plan's start.
-function shown(place) {
+// The year is given only far from the plan's start. What is due by midnight is due on the day before, at 24:00.
+function shown(place, isLimit = false) {
   if (!calendar) return String(place);
-  const { weekday, day, year, hour } = dateParts(place);
-  return `${weekday} ${day}${Math.abs(place - calendar.first) > 180 ? ` ${year}` : ""} ${hour}`;
+  const endsDay = isLimit && Number.isInteger(place);
+  const { weekday, day, year, hour } = dateParts(endsDay ? place - 1 : place);
+  return `${weekday} ${day}${Math.abs(place - calendar.first) > 180 ? ` ${year}` : ""} ${endsDay ? "24:00" : hour}`;
 }
 
 // The ticks that fit in so many pixels, each as [place, lines of text].
