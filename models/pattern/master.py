@@ -18,7 +18,8 @@ INHERITED_PER_JOB = 10
 # A little spare room in each slot makes the LP choose, of equally good prices, the smallest.
 _SPARE_ROOM = 1e-6
 _LARGEST_COST = 1 << 49
-_PENALTY_STEP = 8
+_PENALTY_STEP = 4
+_LOAD_MARKUP = 1.5
 _MOST_PENALTY = 1e4
 
 
@@ -28,7 +29,7 @@ class Master:
     def __init__(self, slots: Slots, node: Node, ceiling: int, budget: Budget) -> None:
         self._jobs, self._cap, self.ceiling = slots.instance.job_count, slots.cap, ceiling
         self._unit = max(1.0, ceiling / 1e4)
-        self._penalty = node.basis.penalty if node.basis else float(min(ceiling, slots.dearest_job + 1))
+        self._penalties = node.basis.penalties if node.basis else _first_penalties(slots, ceiling)
         self.copies = node.copies(slots)
         self._open = np.flatnonzero(self.copies)
         self.patterns, self.cuts = NO_PATTERNS, node.cuts[:0]
@@ -38,7 +39,7 @@ class Master:
         self._lp = LinearProgram(budget)
         self._lp.add_rows(np.ones(self._jobs), np.ones(self._jobs))
         self._lp.add_rows(np.full(self._open.size, -np.inf), self.copies[self._open].astype(float) + _SPARE_ROOM)
-        self._lp.add_columns(np.full(self._jobs, self._penalty / self._unit), np.eye(self._jobs, dtype=np.bool_))
+        self._lp.add_columns(self._penalties / self._unit, np.eye(self._jobs, dtype=np.bool_))
         self.add_cuts(node.cuts)
         self.add(node.all_patterns)
         self._banned = np.flatnonzero(node.basis.banned if node.basis else [])
@@ -52,7 +53,7 @@ class Master:
         left_out, basic, rows, slack = np.split(self._lp.basis(), ends)
         banned = np.zeros(len(self.patterns), np.bool_)
         banned[self._banned] = True
-        basis = Basis(self.patterns[basic], banned[basic], left_out, np.append(rows, slack[~slack]), self._penalty)
+        basis = Basis(self.patterns[basic], banned[basic], left_out, np.append(rows, slack[~slack]), self._penalties)
         others = self.patterns[~basic & ~banned]
         reduced = reduced_costs(others, bound.prices, self.cuts)
         kept = np.argsort(reduced, kind="stable")[: INHERITED_PER_JOB * self._jobs]
@@ -85,10 +86,10 @@ class Master:
 
     def raise_penalty(self) -> bool:
         """Make leaving a job out dearer, if the solution does that and there is any point."""
-        if self.left_out < 1e-6 or self._penalty > min(_MOST_PENALTY * self.ceiling, _LARGEST_COST / 1024):
+        if self.left_out < 1e-6 or self._penalties.min() > min(_MOST_PENALTY * self.ceiling, _LARGEST_COST / 1024):
             return False
-        self._penalty *= _PENALTY_STEP
-        self._lp.set_costs(np.full(self._jobs, self._penalty / self._unit))
+        self._penalties = np.minimum(_PENALTY_STEP * self._penalties, _LARGEST_COST)
+        self._lp.set_costs(self._penalties / self._unit)
         return True
 
     def value_without(self, dropped: Flags) -> float:
@@ -102,3 +103,15 @@ class Master:
         covers = (self.members[chosen, 1:].sum(axis=0) == 1).all()
         fits = (np.bincount(self.patterns.slot[chosen], minlength=self.copies.size) <= self.copies).all()
         return self.patterns[chosen] if covers and fits else None
+
+
+def _first_penalties(slots: Slots, ceiling: int) -> Floats:
+    """[job from 0]: a guess from above at its price. A penalty caps the price, so a low one steadies the LP."""
+    latest = slots.table("latest")
+    if slots.by_load:
+        guesses = _LOAD_MARKUP * (1 + slots.table("earliest").min(axis=0, where=latest >= 0, initial=slots.cap))
+    else:
+        dearest = (slots.table("weight") * (latest - slots.table("due")).clip(0)).max(initial=0)
+        guesses = np.full(latest.shape[1], max(dearest, slots.room.max(initial=0)) + 1.0)
+    penalties: Floats = guesses[1:].clip(1, max(1, min(ceiling, _LARGEST_COST)))
+    return penalties

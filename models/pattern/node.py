@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from upmsp.instances.ticks import Flags, Ints
+from upmsp.instances.ticks import Flags, Floats, Ints
 from upmsp.models.pattern.completion import DEAD_END
 from upmsp.models.pattern.patterns import Patterns, joined
 from upmsp.models.pattern.slots import Slot, Slots
@@ -21,7 +21,7 @@ class Basis(NamedTuple):
     banned: Flags  # [pattern]: whether a decision has ruled it out since
     left_out: Flags  # [job from 0]: whether leaving it out is basic
     rows: Flags  # [row]: whether it is basic
-    penalty: float
+    penalties: Floats  # [job from 0]: for leaving it out
 
 
 @dataclass(frozen=True)

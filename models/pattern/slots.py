@@ -79,12 +79,6 @@ class Slots:
         latest[~allowed | (latest < earliest)] = -1
         return whole._replace(earliest=earliest, latest=latest, brief=whole.brief & (latest >= 0))
 
-    @functools.cached_property
-    def dearest_job(self) -> int:
-        """About the most that one job can add to a pattern's cost."""
-        lateness = self.table("weight") * (self.table("latest") - self.table("due")).clip(0)
-        return max(int(lateness.max(initial=0)), int(self.room.max(initial=0)))
-
     def table(self, field: str) -> Ints:
         """[slot, job]: a field of every slot."""
         rows = np.array([getattr(slot, field) for slot in self._slots], np.int64)
