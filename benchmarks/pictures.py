@@ -21,7 +21,7 @@ def moulding_plant(orders: int = 22) -> upmsp.Instance:
     return upmsp.Instance(
         [[round(2 * time * draw.uniform(0.9, 1.2)) / 2 for time in hours] for _ in PRESSES],
         [[[0.5 if a == b or b is None else 2.5 for b in nodes] for a in nodes]] * len(PRESSES),
-        due=[draw.randint(12, 72) for _ in range(orders)],
+        due=[draw.randint(16, 84) for _ in range(orders)],
         window=[60] * len(PRESSES),
         maintenance=[4] * len(PRESSES),
         first_maintenance=[24, 38, 52, None],
@@ -39,11 +39,15 @@ def moulding_plant(orders: int = 22) -> upmsp.Instance:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, default=Path(__file__).parents[1] / "docs" / "images")
-    folder = parser.parse_args().out
+    parser.add_argument("--algorithm", default="auto", help="for the large front; it must give bounds")
+    parser.add_argument("--seconds", type=float, default=30)
+    options = parser.parse_args()
+    folder = options.out
     folder.mkdir(parents=True, exist_ok=True)
 
     plant = upmsp.solve(moulding_plant(), "nica-plus")
-    large = upmsp.solve(upmsp.generate(100, 10, due_dates="spread").replace(name="100 jobs on 10 machines"))
+    instance = upmsp.generate(100, 20).replace(name="100 jobs on 20 machines")
+    large = upmsp.solve(instance, options.algorithm, time_limit=options.seconds)
     charts = {"gantt.png": upmsp.plot_gantt(plant.pick()), "front.png": upmsp.plot_front(large, chosen=large.pick())}
     for name, ax in charts.items():
         ax.figure.savefig(folder / name, dpi=120)
