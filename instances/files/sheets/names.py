@@ -8,7 +8,7 @@ from upmsp.instances.display import visible
 from upmsp.instances.errors import brief, unknown
 from upmsp.instances.files.plain_text import from_text_cell
 from upmsp.instances.files.sheets.cells import as_text
-from upmsp.instances.files.sheets.headings import OURS, VERSION_1, spelling, split_unit
+from upmsp.instances.files.sheets.headings import OURS, spelling, split_unit
 from upmsp.instances.files.sheets.leftovers import doubt
 from upmsp.instances.files.sheets.sheet import Sheet
 from upmsp.instances.files.sheets.words import folded, listed
@@ -71,10 +71,11 @@ class Names:
         for key in sheet.settings.columns.keys() - OURS.keys():
             if (index := self.find(key)) is not None and (column := sheet.column(key)) is not None:
                 columns[index] = column
+        # Where a machine has the name of one of our columns, ours comes first.
+        due = next((column for column, label in sheet.labels.items() if spelling(label) in OURS["due"]), None)
         for with_unit in (False, True):
             for column, label in list(sheet.labels.items()):
-                # A machine may be called "Due", which is written with an escape.
-                if spelling(label) in VERSION_1["due"] or any(sheet.is_mapped(label, key) for key in OURS):
+                if column == due or any(sheet.is_mapped(label, key) for key in OURS):
                     continue
                 if (index := self.find(split_unit(label)[0] if with_unit else label)) is not None:
                     if index not in columns:

@@ -17,6 +17,7 @@ from upmsp.instances.files.sheets.setups.tables import Setups
 from upmsp.instances.files.sheets.setups.unread import refuse_unread_families, refuse_unread_setups
 from upmsp.instances.files.sheets.sheet import Sheet, some
 from upmsp.instances.files.sheets.words import folded
+from upmsp.instances.summary import SETUPS_FROM
 
 _MOST_COMPARED = 200
 
@@ -54,7 +55,7 @@ def read_setups(
     sources = [part.described() for part in parts if part.named]
     sources += ["the column of setups among the jobs"] * any(time is not None for time in of_jobs)
     sources += ["the default setup"] * setups.defaulted
-    return keywords, [f"Setups come from {some(sources)}."] if keywords and sources else []
+    return keywords, [f"{SETUPS_FROM} {some(sources)}."] if keywords and sources else []
 
 
 def _tell_of_absent(part: SetupSheet, nodes: Nodes, unnamed: Sequence[int]) -> None:
