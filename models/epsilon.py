@@ -12,8 +12,8 @@ from upmsp.runtime.run import Outcome
 
 __all__ = ["IMPOSSIBLE", "Findings", "Formulation", "run_sweep", "search_cap"]
 
-_LANES = 4
-"""How many caps are searched at once without a time limit. It is fixed, so that the cores cannot sway the result."""
+# Without a time limit, three caps are searched at once on any number of cores, which then cannot sway the result.
+_LANES = 3
 # On some systems, a wait without a timeout is deaf to Ctrl-C.
 _POLL_SECONDS = 0.1
 

@@ -15,6 +15,7 @@ _Status, _Basis = highspy.HighsModelStatus, highspy.HighsBasisStatus
 _COLUMN_STATUS = np.array([_Basis.kLower, _Basis.kBasic], object)
 _ROW_STATUS = np.array([_Basis.kUpper, _Basis.kBasic], object)
 _ITERATIONS_BETWEEN_CHECKS = 1000
+# A solve that takes more than the first is cycling. The second is enough to tell a good split from a poor one.
 _MOST_ITERATIONS, _PROBE_ITERATIONS = 50_000, 30
 _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
 
@@ -92,6 +93,7 @@ class LinearProgram:
         for _ in range(0, most_iterations, _ITERATIONS_BETWEEN_CHECKS):
             run(self._highs)
             iterations = max(0, self._highs.getInfoValue("simplex_iteration_count")[1])
+            # In nanoseconds, as measured: a run starts with the work of some twenty steps.
             self._budget.check(5e5 + (20 + iterations) * (1e4 + 2 * self._highs.getNumNz()))
             if self._highs.getModelStatus() != _Status.kIterationLimit:
                 break

@@ -16,8 +16,10 @@ from upmsp.models.pattern.splits import Pairing, Placing, Split, Timing, child, 
 _ROOT_TRIALS, _LEAST_TRIALS = 24, 6
 # A share this near to 0 or 1 is the LP's rounding.
 _WHOLE = 1e-4
-_SKIP = 0.5
+# A split that closes this share of the gap on both sides is taken at once.
 _ENOUGH = 0.7
+# One whose first side has less than this share of the best score seldom wins, so its other side is not tried.
+_HOPELESS = 0.5
 
 _Rated = Iterator[tuple[float, Split]]
 
@@ -45,12 +47,12 @@ class Brancher:
 
         for split in self._candidates(node, master):
             sides = split.dropped(master.patterns)
-            one = rise(sides[1])
-            zero = one if one < _SKIP * best_score else rise(sides[0])
-            score = self._scores[type(split), split.job] = (zero * one) ** 0.5
-            self._scores[type(split), split.job] *= gap
+            outside = rise(sides[1])
+            inside = outside if outside < _HOPELESS * best_score else rise(sides[0])
+            score = (inside * outside) ** 0.5
+            self._scores[type(split), split.job] = score * gap
             if score > best_score:
-                best, best_score, first = split, score, int(zero > one)
+                best, best_score, first = split, score, int(inside > outside)
             if score > _ENOUGH:
                 break
         return best, first
@@ -63,15 +65,19 @@ class Brancher:
         patterns, members, shares = master.patterns[used], master.members[used] > 0, master.shares[used]
         kinds = [_placings(self._slots, patterns, members, shares), _timings(self._slots, node, patterns, shares)]
         kinds += [] if node.listed is None else [_pairings(members, shares)]
-        ranked = [
-            [split for rating, split in sorted(kind, key=lambda entry: -entry[0]) if rating > _WHOLE] for kind in kinds
-        ]
-        splits = [split for rank in itertools.zip_longest(*ranked) for split in rank if split]
+        splits = _in_turns(*map(_best_first, kinds))
         tried = [split for split in splits if (type(split), split.job) in self._scores]
         tried.sort(key=lambda split: -self._scores[type(split), split.job])
         untried = [split for split in splits if (type(split), split.job) not in self._scores]
-        mixed = [split for pair in itertools.zip_longest(tried, untried) for split in pair if split]
-        return mixed[: max(_LEAST_TRIALS, _ROOT_TRIALS // (1 + node.depth))]
+        return _in_turns(tried, untried)[: max(_LEAST_TRIALS, _ROOT_TRIALS // (1 + node.depth))]
+
+
+def _best_first(rated: _Rated) -> list[Split]:
+    return [split for rating, split in sorted(rated, key=lambda entry: -entry[0]) if rating > _WHOLE]
+
+
+def _in_turns(*queues: list[Split]) -> list[Split]:
+    return [split for turn in itertools.zip_longest(*queues) for split in turn if split]
 
 
 def _placings(slots: Slots, patterns: Patterns, members: Flags, shares: Floats) -> _Rated:

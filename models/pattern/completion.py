@@ -13,6 +13,9 @@ from upmsp.models.pattern.slots import BUCKETS, Slot
 from upmsp.runtime.jit import inline, kernel, unsigned
 
 DEAD_END = 1 << 61
+"""Above any pattern's cost, with room to add one more without overflow."""
+
+_WORK_OF_A_CELL = 20
 
 
 class Completions(NamedTuple):
@@ -78,7 +81,7 @@ def _fill(slot: Slot, prices: Ints, weight: int, final: int, table: Completions)
             own = weight * tardiness(slot.weight, slot.due, job, time) - prices[job]
             table.best[cell], table.second[cell] = _plus(best, own), _plus(second, own)
             table.following[cell] = following
-            work += 20
+            work += _WORK_OF_A_CELL
     return work
 
 

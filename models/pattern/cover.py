@@ -19,7 +19,7 @@ DONE, FOUND, GAVE_UP = range(3)
 _BEGIN, _END, _NEXT, _ITEM, _SPENT, _COST = range(6)
 """The fields of a level: its stretch of the pool, the place in it, the job or slot to fill, and the sums so far."""
 _DEPTH, _WORK = range(2)
-_WORK_OF_A_PATTERN = 20
+_WORK_OF_A_PATTERN, _WORK_OF_AN_ITEM = 20, 6
 # NumPy sorts numbers this short in linear time.
 _BITS = 16
 
@@ -54,6 +54,7 @@ class Cover:
         unused = np.concatenate([np.full(items, -1), np.minimum(-bound.least >> self._shift, 1 << _BITS)])
         self._choices = _Choices(listed.jobs, listed.slot + items, excess[order] >> self._shift, listed.cost, unused)
         free = np.concatenate([[0], np.ones(items - 1, np.int64), copies])
+        # Each entry past the list itself is paid for in work, and the last step may overdraw by two lists.
         pool = np.empty(3 * len(listed) + most_work // _WORK_OF_A_PATTERN, np.int32)
         pool[: len(listed)] = np.arange(len(listed))
         self._path = _Path(np.zeros((items + 1, 6), np.int64), pool, free, np.zeros_like(free), np.zeros(2, np.int64))
@@ -110,7 +111,7 @@ def _descend(choices: _Choices, path: _Path, depth: int, gap: int) -> int:
     left, end = gap - levels[depth + 1, _SPENT], levels[depth, _END]
     for item in range(free.size):
         holders[item] = 0
-    path.tally[_WORK] += 6 * free.size
+    path.tally[_WORK] += _WORK_OF_AN_ITEM * free.size
     for place in range(levels[depth, _BEGIN], levels[depth, _END]):
         pattern = pool[place]
         if choices.excess[pattern] > left:

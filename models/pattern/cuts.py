@@ -8,9 +8,10 @@ from upmsp.models.pattern.node import Prices
 from upmsp.models.pattern.patterns import Jobs, Patterns
 from upmsp.runtime.jit import kernel
 
+# A cut that is broken by less hardly moves the bound.
 _LEAST_VIOLATION = 0.05
-_CUTS_PER_ROUND = 30
-_CUTS_PER_JOB = 5
+# Cuts on the same jobs do much the same, and each one slows the LP.
+_CUTS_PER_ROUND, _CUTS_PER_JOB = 30, 5
 _BITS_OF_BYTES = np.unpackbits(np.arange(256, dtype=np.uint8)[None], axis=0).astype(np.int64)
 
 

@@ -12,8 +12,9 @@ from upmsp.models.pattern.labels import BARRED, CLOSED, END, LENGTH, WORK, Label
 from upmsp.models.pattern.patterns import Patterns
 from upmsp.models.pattern.slots import Slot, Slots
 
+# Work is counted in steps of about a nanosecond. A call takes its share in Python.
 _WORK_BETWEEN_CHECKS = 50_000_000
-_WORK_OF_A_CALL = 150_000
+_WORK_OF_A_CALL, _WORK_OF_SORTING = 100_000, 400
 
 
 class Labeller:
@@ -28,6 +29,7 @@ class Labeller:
 
     @staticmethod
     def bytes_per_label(jobs: int) -> int:
+        """Its fields and its entries in the other tables, and a bit for each job."""
         return 100 + jobs // 8
 
     def look_ahead(self, slot: Slot, prices: Ints, weight: int) -> int:
@@ -86,5 +88,5 @@ class Labeller:
         order = np.lexsort((rows[:, END], self.costs[among], *rows[:, BARRED:].T))
         sets, begins = rows[order, BARRED:], np.ones(among.size, np.bool_)
         begins[1:] = (sets[1:] != sets[:-1]).any(axis=1)
-        self._budget.check(400 * among.size)
+        self._budget.check(_WORK_OF_SORTING * among.size)
         return among[order], begins

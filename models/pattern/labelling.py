@@ -30,6 +30,7 @@ from upmsp.models.pattern.slots import Slot
 from upmsp.runtime.jit import inline, kernel, unsigned
 
 DONE, PAUSED, FULL = range(3)
+_WORK_OF_A_JOB = 5
 
 
 class Request(NamedTuple):
@@ -92,7 +93,7 @@ def _extend(
 ) -> None:
     rows, rivals = labels.rows, labels.rivals
     last, clock, spent = rows[label, JOB], rows[label, END], rows[label, COST]
-    labels.tally[WORK] += 5 * request.jobs.size
+    labels.tally[WORK] += _WORK_OF_A_JOB * request.jobs.size
     affordable = request.limit + credit - spent
     for rank in range(request.jobs.size):
         job = unsigned(request.jobs[rank])
@@ -110,6 +111,7 @@ def _extend(
             continue
         cost = spent + request.weight * tardiness(slot.weight, slot.due, job, end) - request.prices[job]
         cost += request.pace * (end - clock)
+        # A short cut to what `enqueue` would find: the last rival is the cheapest.
         if request.rule == GREEDY and rivals[job, 0] and rows[rivals[job, rivals[job, 0]], COST] <= cost:
             continue
         new = labels.tally[MADE]

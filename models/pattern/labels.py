@@ -27,7 +27,11 @@ MADE, CLOSED, WORK = range(3)
 """The entries of the tally."""
 
 BITS = 63
+"""In a word of a set. The sign bit is left alone."""
+
+# With more rivals to a job, the comparisons cost more than the labels that they save.
 _RIVALS = 512
+_WORK_OF_A_LABEL, _WORK_OF_A_RIVAL = 80, 4
 
 
 class Labels(NamedTuple):
@@ -92,7 +96,7 @@ def enqueue(labels: Labels, new: int, now: int, then: int, shift: int, rule: int
             labels.cheapest[then, job] = new
     rows[new, QUEUED], labels.queues[then] = labels.queues[then], new
     labels.tally[MADE] += 1
-    labels.tally[WORK] += 80
+    labels.tally[WORK] += _WORK_OF_A_LABEL
 
 
 @inline
@@ -133,7 +137,7 @@ def _outdoes(rows: Ints, label: int, other: int, rule: int) -> bool:
 def _is_outdone(labels: Labels, label: int, rule: int) -> bool:
     job = labels.rows[label, JOB]
     for place in range(labels.rivals[job, 0], 0, -1):
-        labels.tally[WORK] += 4
+        labels.tally[WORK] += _WORK_OF_A_RIVAL
         if _outdoes(labels.rows, labels.rivals[job, place], label, rule):
             return True
     return False
@@ -161,5 +165,5 @@ def _admit_by_set(labels: Labels, label: int) -> bool:
 
 @inline
 def _stirred(key: int) -> int:
-    """A hash, by a product that cannot overflow."""
+    """A hash, by a product with MurmurHash's multiplier that cannot overflow."""
     return ((key ^ key >> 31) & 0xFFFFFFFF) * 0x5BD1E995 >> 16

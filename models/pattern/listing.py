@@ -12,6 +12,7 @@ from upmsp.models.pattern.patterns import Patterns, joined
 from upmsp.models.pattern.pricing import plain_bound
 from upmsp.models.pattern.slots import Slot, Slots
 
+# Each round of the LP prices the whole list, which at this length takes a tenth of a second.
 _MOST_PATTERNS = 800_000
 # Sorting more than this would keep Ctrl-C waiting.
 _MOST_SEQUENCES = 1_000_000

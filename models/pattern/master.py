@@ -17,10 +17,16 @@ INHERITED_PER_JOB = 10
 
 # A little spare room in each slot makes the LP choose, of equally good prices, the smallest.
 _SPARE_ROOM = 1e-6
+# Weighted prices and costs stay below this, so that a sum over BUCKETS of them cannot overflow.
 _LARGEST_COST = 1 << 49
-_PENALTY_STEP = 4
+# Prices are rounded to about a millionth of a tick, which is as fine as the LP knows them.
+_MOST_WEIGHT = 1 << 20
+# HiGHS is most accurate with costs of up to about this, so larger ones are scaled down.
+_LARGEST_LP_COST = 1e4
+# A job's price is seldom far above the least time that it takes.
 _LOAD_MARKUP = 1.5
-_MOST_PENALTY = 1e4
+# Each rise of the penalties costs some rounds of pricing. Past this many times the ceiling, they only upset the LP.
+_PENALTY_STEP, _MOST_PENALTY = 4, 1e4
 
 
 class Master:
@@ -28,7 +34,7 @@ class Master:
 
     def __init__(self, slots: Slots, node: Node, ceiling: int, budget: Budget) -> None:
         self._jobs, self._cap, self.ceiling = slots.instance.job_count, slots.cap, ceiling
-        self._unit = max(1.0, ceiling / 1e4)
+        self._unit = max(1.0, ceiling / _LARGEST_LP_COST)
         self._penalties = node.basis.penalties if node.basis else _first_penalties(slots, ceiling)
         self.copies = node.copies(slots)
         self._open = np.flatnonzero(self.copies)
@@ -73,20 +79,24 @@ class Master:
         self.cuts = np.vstack([self.cuts, cuts])
 
     def solve(self) -> Prices:
+        """Also sets `value`, each pattern's `shares`, and how much of the jobs is `left_out`."""
         value, shares, duals = self._lp.solve()
         self.value, self.left_out, self.shares = value * self._unit, shares[: self._jobs].sum(), shares[self._jobs :]
         duals = np.nan_to_num(duals * self._unit).clip(-_LARGEST_COST, _LARGEST_COST)
-        weight = int(min(1 << 20, _LARGEST_COST / max(np.abs(duals).max(), self._cap, self.ceiling, 1))) or 1
+        weight = int(min(_MOST_WEIGHT, _LARGEST_COST / max(np.abs(duals).max(), self._cap, self.ceiling, 1))) or 1
         whole = np.rint(duals * weight).astype(np.int64)
         jobs, others = np.concatenate([[0], whole[: self._jobs]]), np.minimum(whole[self._jobs :], 0)
         slots = np.zeros(self.copies.size, np.int64)
         slots[self._open] = others[: self._open.size]
+        # What rounding each price can add up to, plus a margin over HiGHS's absolute and relative errors.
         noise = duals.size + int(weight * max(1e-5 * self._unit, 1e-9 * np.abs(duals).max()))
         return Prices(weight, jobs, slots, others[self._open.size :], noise)
 
     def raise_penalty(self) -> bool:
         """Make leaving a job out dearer, if the solution does that and there is any point."""
-        if self.left_out < 1e-6 or self._penalties.min() > min(_MOST_PENALTY * self.ceiling, _LARGEST_COST / 1024):
+        if self.left_out < 1e-6 or self._penalties.min() > min(
+            _MOST_PENALTY * self.ceiling, _LARGEST_COST / _PENALTY_STEP
+        ):
             return False
         self._penalties = np.minimum(_PENALTY_STEP * self._penalties, _LARGEST_COST)
         self._lp.set_costs(self._penalties / self._unit)

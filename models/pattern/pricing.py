@@ -13,13 +13,15 @@ from upmsp.models.pattern.node import Prices
 from upmsp.models.pattern.patterns import NO_PATTERNS, Patterns, joined
 from upmsp.models.pattern.slots import Slot, Slots
 
-_PATTERNS_PER_SLOT = 12
-_CANDIDATES = 100
+# More patterns a round save few rounds, and slow the LP. They are the cheapest without repeats among the candidates.
+_PATTERNS_PER_SLOT, _CANDIDATES = 12, 100
+# The quick search chooses from this many times a machine's share of the jobs.
 _CHOICE = 3
+# About 20 MB. A labelling that needs more has nearly always passed its limit of work.
 _LABELS = 300_000
-_NEIGHBOURS = 4
-_REPEATS_LEARNT = 5
-# A labelling is cut short past the first, and its memory grows no more past the second.
+# Memory starts small and grows by the repeats of a few sequences at a time, since each job in it multiplies the labels.
+_NEIGHBOURS, _REPEATS_LEARNT = 4, 5
+# A labelling is cut short past the first amount of work, and its memory grows no more past the second.
 _MOST_WORK, _LIGHT_WORK = 50e6, 3e6
 
 

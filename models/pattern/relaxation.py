@@ -14,10 +14,15 @@ from upmsp.models.pattern.patterns import Patterns, joined
 from upmsp.models.pattern.pricing import Pricer
 from upmsp.models.pattern.slots import Slot
 
+# More would slow the LP by more than they save in rounds.
 _PATTERNS_PER_ROUND = 200
+# The last rounds gain little. They are left out once the bound is within this share of the gap from the LP's value.
 _CLOSE_ENOUGH = 0.03
+# The share of the old prices in their running mean. At 0.9, a third more rounds were needed.
 _SMOOTHING = 0.7
+# A bound takes an exact search, which costs several quick ones.
 _ROUNDS_BETWEEN_BOUNDS = 20
+_WORK_OF_A_PATTERN, _WORK_OF_A_CUT = 60, 2
 
 
 def bounds_by_pricing(master: Master, pricer: Pricer, slots: dict[int, Slot], ceiling: int) -> Iterator[Bound]:
@@ -50,7 +55,7 @@ def relax_over_list(master: Master, listed: Patterns, ceiling: int, budget: Budg
     while True:
         prices = master.solve()
         costs = pattern_costs(listed, prices, master.cuts)
-        budget.check(len(listed) * (60 + 2 * prices.cuts.size))
+        budget.check(len(listed) * (_WORK_OF_A_PATTERN + _WORK_OF_A_CUT * prices.cuts.size))
         least = np.zeros(master.copies.size, np.int64)
         np.minimum.at(least, listed.slot, costs)
         bound = Bound.of(prices, least, master.copies)

@@ -73,6 +73,7 @@ class Tree:
     def _raise_target(self, node: Node, bound: Bound) -> Generator[int, None, Node]:
         """Look close to the bound first. Lists there are short, and a schedule found in one spares the long ones."""
         gap = _FIRST_SHARE * (self._goal.ceiling - bound.cost)
+        # A target just short of the ceiling would mean doing the longest search twice.
         while (target := max(bound.cost + int(gap), node.bound + 1)) + gap / 4 < self._goal.ceiling:
             listed = self._listed_if_few(node, bound, target)
             if listed is None:
@@ -94,6 +95,7 @@ class Tree:
     def _listed_anyway(self, node: Node, bound: Bound) -> Patterns:
         """For a node that cannot be split, since each job has one place left."""
         room = self._budget.bytes_left // Labeller.bytes_per_label(self._slots.instance.job_count)
+        # A labeller clears its tables for each slot, so small ones are tried first.
         for capacity in (room // 64, room // 8, room):
             labels = min(max(1, capacity), _MOST_LABELS)
             if (listed := within_gap(self._slots, node, bound, self._goal.ceiling, labels, self._budget)) is not None:

@@ -18,6 +18,7 @@ from upmsp.models.pattern.milp import add_makespan, pattern_milp
 from upmsp.models.pattern.patterns import Patterns, joined
 from upmsp.models.pattern.slots import Slot, Slots
 
+# Pyomo keeps several objects for each pattern, so more would take gigabytes.
 _MOST_LABELS = 2_000_000
 _MOST_PATTERNS = 500_000
 

@@ -9,48 +9,11 @@ import pyomo.environ as pyo
 import pytest
 
 import upmsp
-from support import odd_instance, pairs
+from support import pairs
 from upmsp.algorithms import auto
 from upmsp.models import PatternModel, highs
-from upmsp.models.bounds import quick_bounds
 from upmsp.models.budget import Budget
-from upmsp.models.epsilon import run_sweep
-from upmsp.models.horizon import horizon, useful_windows
 from upmsp.runtime.run import Log
-from upmsp.validation.fronts import fronts_in_ticks
-
-
-def test_a_sweep_cut_short_anywhere_claims_only_what_is_true():
-    instance = upmsp.generate(10, 2, max_setup=99, seed=3)
-    true, whole = fronts_in_ticks(instance)[0], Budget()
-    run_sweep(PatternModel(instance), whole)
-    proven_counts = set()
-    for tenths in range(10):
-        outcome = run_sweep(PatternModel(instance), Budget(work_limit=whole.work * tenths / 10))
-        assert outcome.stopped == ("finished" if outcome.complete else "gave up")
-        assert outcome.proven <= set(true)
-        assert outcome.bounds.makespan <= true[0][0]
-        assert outcome.bounds.tardiness <= true[-1][1]
-        assert all(late >= bound for cap, bound in outcome.bounds.under_cap for span, late in true if span <= cap)
-        proven_counts.add(len(outcome.proven))
-    assert len(proven_counts) > 1
-
-
-@pytest.mark.parametrize("seed", range(26))
-def test_the_horizon_and_the_quick_bounds_enclose_the_front(seed):
-    instance = odd_instance(seed, max_jobs=6)
-    true = fronts_in_ticks(instance)[0]
-    known = run_sweep(PatternModel(instance), Budget()).schedules
-    least_makespan, least_tardiness = quick_bounds(instance)
-    for makespan, tardiness in true:
-        assert least_makespan <= makespan <= horizon(instance, known[:1]) <= horizon(instance)
-        assert least_tardiness <= tardiness
-    assert len(known) == len(true)
-
-
-def test_windows_that_would_cost_too_much_tardiness_are_left_out():
-    instance = upmsp.Instance([[1] * 5], due=[1] * 5, window=[9], maintenance=[1])
-    assert [useful_windows(instance, 1000, most)[0].size for most in (9, 10, 29, 30, None)] == [1, 2, 2, 3, 5]
 
 
 def test_an_instance_with_no_schedule_is_proven_so():

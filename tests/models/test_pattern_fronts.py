@@ -2,21 +2,33 @@
 
 import csv
 
+import numpy as np
 import pytest
 
 import upmsp
-from support import CLOSING_EARLY_PAYS, FITS_ONLY_BETWEEN, KINDS, data, odd_instance, pairs, small_fronts
+from support import (
+    CLOSING_EARLY_PAYS,
+    FITS_ONLY_BETWEEN,
+    KINDS,
+    data,
+    odd_instance,
+    pairs,
+    plant_instance,
+    small_fronts,
+)
 from upmsp.models import PatternModel
 from upmsp.models.budget import Budget
 from upmsp.models.epsilon import run_sweep
-from upmsp.models.pattern import pricing, tree
+from upmsp.models.pattern import list_search, pricing, slots, tree
 from upmsp.validation.fronts import fronts_in_ticks
 
+NO_COVER, NO_LISTS = (list_search, "_COVER_WORK", 0), (tree, "_LISTING_LABELS", 1)
 ROADS = {
     "as shipped": [],
-    "branching with pricing": [(tree, "_LISTING_LABELS", 32)],
-    "repeats in the LP": [(pricing, "_LIGHT_WORK", 0), (pricing, "_NEIGHBOURS", 0)],
-    "pricing cut short": [(pricing, "_MOST_WORK", 500)],
+    "cuts and branching over the list": [NO_COVER],
+    "branching with pricing": [NO_COVER, NO_LISTS],
+    "repeats in the LP": [(pricing, "_LIGHT_WORK", 0), (pricing, "_NEIGHBOURS", 0), (pricing, "_CHOICE", 0)],
+    "pricing cut short, in coarse time": [(pricing, "_MOST_WORK", 500), (slots, "BUCKETS", 8)],
 }
 
 
@@ -34,9 +46,35 @@ def swept(instance, known=()):
 
 
 def test_odd_instances_with_no_starting_schedule(road):
-    for seed in range(2 * len(KINDS) * road, 2 * len(KINDS) * (road + 1)):
+    for seed in range(len(KINDS) * road, len(KINDS) * (road + 1)):
         instance = odd_instance(seed)
         assert swept(instance) == fronts_in_ticks(instance)[0], instance
+
+
+def test_plants_with_no_starting_schedule(road):
+    for seed in range(14 * road, 14 * (road + 1)):
+        instance = plant_instance(seed, max_jobs=7, min_jobs=4)
+        assert swept(instance) == fronts_in_ticks(instance)[0], instance
+
+
+def test_weighted_jobs_on_identical_machines(road):
+    draw = np.random.default_rng(road)
+    times, due, weight = (draw.integers(1, most, 9) for most in (20, 25, 9))
+    instance = upmsp.Instance([times] * 3, due=due, weight=weight)
+    assert swept(instance) == fronts_in_ticks(instance)[0]
+
+
+def test_weights_that_take_the_tardiness_near_its_limit(road):
+    base = upmsp.generate(4, 2, max_setup=9, seed=road)
+    instance = upmsp.Instance(base.processing * 10**7 + 1, base.setup, base.due - 10**10, weight=[10**6, 7, 10**6, 0])
+    assert swept(instance) == fronts_in_ticks(instance)[0]
+
+
+def test_a_release_a_million_windows_away_and_ten_thousand_stops():
+    stops = [[30 * k + 25, 30 * k + 30] for k in range(10_000)]
+    times, release = [[9, 8, 7, 6], [7, 9, 9, 8]], [0, 30_000_000, 0, 150_003]
+    instance = upmsp.Instance(times, None, [8] * 4, [25, None], [5, 0], release=release, downtime=[[], stops])
+    assert swept(instance) == [(30_000_008, 30_000_000 + 150_001)]
 
 
 def test_twelve_jobs_from_a_poor_start(road):

@@ -1,20 +1,26 @@
 """The pattern model's kernels against trying every sequence."""
 
+import contextlib
 import itertools
 
 import numpy as np
 import pytest
 
-from support import KINDS, odd_instance
+from support import KINDS, odd_instance, plant_instance
+from upmsp import InputError
+from upmsp.instances.ticks import NEVER
+from upmsp.instances.timing import window_slots
+from upmsp.instances.windows import span
 from upmsp.models.budget import Budget
 from upmsp.models.horizon import horizon
+from upmsp.models.pattern.cover import Cover
 from upmsp.models.pattern.cuts import pattern_costs, violated_cuts
 from upmsp.models.pattern.labeller import Labeller
 from upmsp.models.pattern.labelling import Request
 from upmsp.models.pattern.labels import EXHAUSTIVE
 from upmsp.models.pattern.listing import every_pattern
-from upmsp.models.pattern.node import Prices
-from upmsp.models.pattern.patterns import Patterns
+from upmsp.models.pattern.node import Bound, Prices
+from upmsp.models.pattern.patterns import Patterns, timed
 from upmsp.models.pattern.pricing import Pricer
 from upmsp.models.pattern.slots import Slots
 
@@ -24,31 +30,43 @@ WEIGHT = 4
 
 def every_sequence(slots, k):
     """jobs: (end, cost), for all that fit slot k."""
-    ticks, i, opening = slots.instance.ticks, slots.machine[k], int(slots.opening[k])
-    jobs, found = range(1, slots.instance.job_count + 1), {}
+    instance, i, b = slots.instance, slots.machine.item(k), slots.window.item(k)
+    ticks, jobs, found = instance.ticks, range(1, instance.job_count + 1), {}
+    closes = span(ticks.windows, i, b)[1]
     for order in itertools.chain.from_iterable(itertools.permutations(jobs, size) for size in jobs):
-        end, tardiness = opening, 0
-        for previous, job in itertools.pairwise((0, *order)):
-            end += ticks.setup.item(i, previous, job) + ticks.processing.item(i, job)
-            tardiness += max(0, end - ticks.due.item(job))
-        spare = min(slots.cap - end, opening + ticks.window.item(i) - end - ticks.setup.item(i, order[-1], 0))
-        if spare >= 0:
-            found[order] = end, slots.room.item(k) - spare if slots.by_load else tardiness
+        with contextlib.suppress(InputError):
+            ends = [slot.end for slot in window_slots(instance, i, b, order)]
+            tardiness = sum(
+                ticks.weight[job] * max(0, end - ticks.due[job]) for job, end in zip(order, ends, strict=True)
+            )
+            spare = min(slots.cap, closes - (closes < NEVER) * ticks.setup.item(i, order[-1], 0)) - ends[-1]
+            if spare >= 0:
+                found[order] = ends[-1], slots.room.item(k) - spare if slots.by_load else tardiness
     return found
 
 
-@pytest.fixture(params=range(len(KINDS)))
-def case(request):
-    """Slots, one of them, all its sequences, prices, and each sequence's priced cost."""
+@pytest.fixture(params=range(3 * len(KINDS)))
+def case(request, monkeypatch):
+    """Slots, one of them, all its sequences, prices, and each sequence's priced cost. Every other has coarse time."""
     seed = request.param
-    instance = odd_instance(seed, max_jobs=5, min_jobs=4)
+    instance = (odd_instance if seed < len(KINDS) else plant_instance)(seed, max_jobs=5, min_jobs=4)
+    if seed % 2:
+        monkeypatch.setattr("upmsp.models.pattern.slots.BUCKETS", 8)
     slots = Slots(instance, horizon(instance), by_load=seed % 3 == 0)
-    k, scale = int(seed % 2 and len(slots) > 1), WEIGHT * int(instance.ticks.setup.max() + 5)
+    k, sequences = max(((k, every_sequence(slots, k)) for k in range(len(slots))[:2]), key=lambda entry: len(entry[1]))
+    scale = WEIGHT * (5 + max([cost for _, cost in sequences.values()], default=0) // 4)
     jobs = np.random.default_rng(seed).integers(-scale, 4 * scale, instance.job_count + 1)
     jobs[0] = 0
-    sequences = every_sequence(slots, k)
     priced = {order: WEIGHT * cost - jobs[list(order)].sum() for order, (_, cost) in sequences.items()}
     return slots, k, sequences, Prices(WEIGHT, jobs, np.zeros(len(slots), np.int64), np.zeros(0, np.int64), 0), priced
+
+
+def test_given_sequences_are_timed_and_those_that_break_a_rule_left_out(case):
+    slots, k, sequences, _, _ = case
+    orders = [order for size in (1, 2, 3) for order in itertools.permutations(range(1, 5), size)]
+    found = timed(slots, [(slots.machine.item(k), slots.window.item(k), order) for order in orders])
+    expected = {order: sequences[order] for order in orders if order in sequences}
+    assert dict(zip(found.sequences(), zip(found.end, found.cost, strict=True), strict=True)) == expected
 
 
 def test_pricing_finds_the_cheapest_pattern(case):
@@ -111,3 +129,28 @@ def test_the_first_cut_is_the_most_violated_triple():
     cuts = [tuple(cut) for cut in violated_cuts(members, shares, Budget())]
     assert loads[cuts[0]] == pytest.approx(max(loads.values()))
     assert all(loads[cut] > 1 for cut in cuts)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_covering_finds_the_cheapest_choice_of_patterns(seed):
+    draw, copies = np.random.default_rng(seed), np.array([1, 2, 1])
+    jobs = np.array([np.pad(1 + draw.permutation(6)[:size], (0, 3 - size)) for size in [1, 2, 3] * 6], np.uint8)
+    listed = Patterns(draw.integers(0, 3, 18), jobs, np.zeros(18, np.int64), draw.integers(0, 20, 18))
+    weight = 1 << 20 * (seed % 2)
+    prices = Prices(weight, np.append(0, draw.integers(0, 9 * weight, 6)), 0 * copies, np.zeros(0, np.int64), 0)
+    priced, least = pattern_costs(listed, prices, np.zeros((0, 3), np.int64)), 0 * copies
+    np.minimum.at(least, listed.slot, priced)
+    bound, excess = Bound.of(prices, least, copies), priced - least[listed.slot]
+    choices = (list(choice) for size in (2, 3, 4) for choice in itertools.combinations(range(18), size))
+    costs = {
+        listed.cost[choice].sum()
+        for choice in choices
+        if sum(k % 3 + 1 for k in choice) == 6 == len(set(jobs[choice].flat) - {0})
+        and (np.bincount(listed.slot[choice], minlength=3) <= copies).all()
+    }
+    for ceiling in (int(min(costs, default=0)) + 1, 100):
+        within, best = excess <= bound.gap(ceiling), None
+        cover = Cover(listed[within], excess[within], bound, copies, ceiling, 10**6)
+        while found := cover.cheaper_than(ceiling):
+            best = ceiling = int(found.cost.sum())
+        assert (best, cover.finished) == (min(costs, default=None), True)
