@@ -24,34 +24,32 @@ class Catalogue:
         self._loaders, self._cells = loaders, 0
         self.unread = [title for title in loaders if folded(title) != "help"]
         self.settings = Settings()
+        self._mapped: dict[str, str] = {}  # Our title for each of the user's.
         self.about = self.take("about") or Sheet("about", {}, settings=self.settings)
         self.setting_rows = read_about(self.about)
-        self._mapped = {ours: self._title(theirs) for ours, theirs in self.settings.sheets.items()}
-        for ours in self._mapped:
+        for ours, theirs in self.settings.sheets.items():
             if not kind_of(ours):
                 raise InputError(f"in the sheet 'about', {brief(ours)} is none of our sheets: {', '.join(KINDS)}")
+            if folded(theirs) != NONE:
+                self._mapped[self._free_title(theirs)] = ours
 
-    def _title(self, wanted: str) -> str | None:
-        if folded(wanted) == NONE:
-            return None
-        for title in self._loaders:
-            if folded(wanted) in (folded(title), folded(f"{title}.csv")):
+    def _free_title(self, wanted: str) -> str:
+        for title in self.unread:
+            if folded(wanted) in (folded(title), folded(f"{title}.csv")) and title not in self._mapped:
                 return title
-        raise InputError(f"the sheet 'about' names the sheet {brief(wanted)}, but there is none")
+        raise InputError(f"the sheet 'about' names the sheet {brief(wanted)}, which is missing or has another use")
 
     def _titles(self, kind: str) -> dict[str, str]:
         """The titles for a kind of sheet, each with what it is to be read as."""
-        mapped = self._mapped if kind != "about" else {}
-        given = {title: ours for ours, title in mapped.items() if kind_of(ours) == kind and title}
-        free = [title for title in self.unread if title not in mapped.values()]
-        if any(kind_of(ours) == kind and ours in (kind, kind[:-1]) for ours in mapped) and not given:
-            return {}
-        found = [title for title in free if kind_of(title) == kind]
-        if kind in NEW_KINDS or not (found or given):
-            found = found or [title for title in free if kind_of(title, aliases=True) == kind]
-            if kind not in ("about", "jobs", "machines"):
-                found = [title for title in found if self.settings.allow(f"read the sheet {brief(title)}")]
-        return given | {title: title for title in found if kind == "setups" or not given}
+        given = {title: ours for title, ours in self._mapped.items() if kind_of(ours) == kind}
+        if kind in self.settings.sheets and (kind != "setups" or kind not in given.values()):
+            return given
+        free = [title for title in self.unread if title not in self._mapped]
+        ours = [title for title in free if kind_of(title) == kind]
+        found = ours or [title for title in free if kind_of(title, aliases=True) == kind]
+        if kind in NEW_KINDS or (kind == "setups" and not ours):
+            found = [title for title in found if self.settings.allow(f"read the sheet {brief(title)}")]
+        return given | {title: title for title in found}
 
     def take(self, kind: str) -> Sheet | None:
         """The sheet of a kind, if there is one and it is not empty."""
@@ -81,9 +79,9 @@ class Catalogue:
         for title, ours in self._titles("setups").items():
             rests = rest_of_setups(ours, aliases=True) or [""]
             owner = next((k for k in map(machines.find, rests) if k is not None), None)
-            if owner is None and rests[-1] and title != ours:
+            if owner is None and rests[-1] and title in self._mapped:
                 raise InputError(f"in the sheet 'about', {brief(rests[0])} is no machine")
-            overruled = owner is None and title == ours and "setups" in self._mapped
+            overruled = owner is None and title not in self._mapped and "setups" in self.settings.sheets
             if (owner is not None or not rests[-1]) and not overruled and (sheet := self._load(title)):
                 taken.append((sheet, owner))
         return taken

@@ -102,6 +102,8 @@ def test_a_column_that_the_setups_name_is_offered_as_the_family(plant):
 def test_a_mapping_that_finds_nothing_is_an_error(plant):
     with pytest.raises(upmsp.InputError, match="no sheet has 'Ship'"):
         plant(about="column release,Ship")
+    with pytest.raises(upmsp.InputError, match="'Both', which is missing or has another use"):
+        plant(setups=None, Both=SETUPS, about="sheet setups Saw,Both\nsheet setups Drill,Both")
 
 
 @pytest.mark.parametrize(
