@@ -15,7 +15,7 @@ from upmsp.instances.files.sheets.parsing import rough_number
 from upmsp.instances.files.sheets.settings import NONE, line
 from upmsp.instances.files.sheets.setups.nodes import Nodes
 from upmsp.instances.files.sheets.sheet import Sheet, some
-from upmsp.instances.files.sheets.titles import rest_of_setups
+from upmsp.instances.files.sheets.titles import kind_of, rest_of_setups
 from upmsp.instances.files.sheets.words import folded
 
 _SETUPS = re.compile(r"set.?up|change.?over|switch|clean|transition|rüst|wechsel|omstel|réglage|cambio|przezbr|наладк")
@@ -43,6 +43,8 @@ def refuse_unread_setups(
         ):
             likely[title] = owner
     for title, owner in likely.items():
+        if settings.version == 1 and (kind_of(title) or _is_misspelt(title)):
+            raise InputError(f"unknown sheet {brief(title)}; call it 'setups', or like 'setups {owner or lacking[0]}'")
         if settings.allow(f"ask whether the sheet {brief(title)} holds setups"):
             if owner:
                 question = f"does the sheet {brief(title)} hold the setups of {brief(owner)}?"
@@ -55,7 +57,7 @@ def refuse_unread_setups(
 
 
 def _may_hold_setups(catalogue: Catalogue, title: str, is_name: Callable[[str], bool], *, by_title: bool) -> bool:
-    worded = bool(_SETUPS.search(folded(title)) or get_close_matches(folded(title), ["setups"], cutoff=0.8))
+    worded = bool(_SETUPS.search(folded(title)) or _is_misspelt(title))
     try:
         sheet = catalogue.peek(title)
     except InputError as error:
@@ -68,6 +70,10 @@ def _may_hold_setups(catalogue: Catalogue, title: str, is_name: Callable[[str], 
         return True
     has_times = any(rough_number(text) is not None for row in rows for text in row)
     return has_times and (_is_matrix(rows, is_name) or _is_list(rows, is_name))
+
+
+def _is_misspelt(title: str) -> bool:
+    return bool(get_close_matches(folded(title).partition(" ")[0], ["setups"], cutoff=0.75))
 
 
 def _is_matrix(rows: list[list[str]], is_name: Callable[[str], bool]) -> bool:

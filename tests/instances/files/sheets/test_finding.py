@@ -170,3 +170,9 @@ def test_version_1_reads_as_it_did_and_says_what_version_2_would_use(plant):
     assert instance == plant(jobs=JOBS + "Total,,21.5,16", setups=None, about="job rows,as given")
     for word in ("'family'", "'release'", "'downtime'", "'changeovers'", "'start'", "row 6"):
         assert any(note.startswith("Version 2 would") and word in note for note in instance.notes)
+
+
+@pytest.mark.parametrize("title", ["setpus", "setups Lathe"])
+def test_version_1_still_stops_at_setups_that_it_cannot_place(plant, title):
+    with pytest.raises(upmsp.InputError, match="call it 'setups'"):
+        plant(setups=None, about="version,1", **{title: SETUPS})
