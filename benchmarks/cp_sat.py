@@ -12,7 +12,7 @@ from circuit_model import CircuitModel
 from outside_data import small_instances
 
 import upmsp
-from upmsp.algorithms.exact import upper_bounds
+from upmsp.hybrid.campaign import first_schedules
 from upmsp.models import PatternModel
 from upmsp.models.budget import Budget
 from upmsp.models.epsilon import Formulation, run_sweep
@@ -42,7 +42,7 @@ def main() -> None:
     totals = [0.0, 0.0]
     for name, instance, true in instances:
         began = time.perf_counter()
-        known = upper_bounds(instance, Run(workers=options.workers))
+        known = first_schedules(instance, Run(workers=options.workers))
         heuristic = time.perf_counter() - began
         task = (known, options.time_limit - heuristic, options.workers)
         both = [timed_sweep(model(instance), *task) for model in (PatternModel, CircuitModel)]

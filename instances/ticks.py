@@ -1,6 +1,7 @@
 """An instance as the engines see it: whole numbers, indexed by job number."""
 
-from typing import NamedTuple
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -58,3 +59,14 @@ def fits_alone(ticks: Ticks) -> Flags:
     fits: Flags = (ticks.processing + opening + closing <= ticks.window[:, None]) & (opening != BANNED)
     fits[:, 0] = False
     return fits
+
+
+def grain_of(ticks: Ticks) -> int:
+    """The greatest common divisor of the times. Working in it makes minutes and seconds give the same search."""
+    grain = 0
+    calendar = ticks.windows.opens, ticks.windows.closes, ticks.windows.period
+    tables: list[NDArray[Any]] = [ticks.processing, ticks.due, ticks.release, ticks.deadline, *calendar, ticks.initial]
+    for times in [*tables, *ticks.setup]:
+        if grain != 1:
+            grain = math.gcd(grain, int(np.gcd.reduce(times[(times < np.int64(NEVER)) & (times != BANNED)])))
+    return grain or 1

@@ -47,6 +47,22 @@ class Budget(Run):
         share.work, share.work_limit = 0.0, work_limit
         return share
 
+    def portion(self, share: float) -> "Budget":
+        """A budget that begins now, with that share of the time and the work that are left."""
+        portion = self.share(share * self.work_left)
+        portion.time_limit = None if self.time_limit is None else share * self.seconds_left
+        portion._began, portion._next_memory_check = self.log.seconds, 0.0
+        return portion
+
+    @property
+    def work_left(self) -> float:
+        return max(0.0, self.work_limit - self.work)
+
+    @property
+    def share_used(self) -> float:
+        """Of the time or the work, whichever is greater."""
+        return max(self.share_done or 0.0, self.work / self.work_limit if self.work_limit else 1.0)
+
     @property
     def bytes_left(self) -> int:
         return int(self.memory_limit * 2**20 - (self._process.memory_info().rss - self._held_before))

@@ -107,10 +107,14 @@ class Findings:
         """The horizon and each known makespan less one, falling. The front is whole once all are settled."""
         return [self.horizon, *(schedule.pair[0] - 1 for schedule in reversed(self.front))]
 
+    @property
+    def is_complete(self) -> bool:
+        return all(map(self.settled, self.caps))
+
     def outcome(self, instance: Instance, stopped: str) -> Outcome:
         """What can be claimed. `stopped` is the reason given unless the front is whole."""
         with self._lock:
-            complete = all(map(self.settled, self.caps))
+            complete = self.is_complete
             proven = frozenset(schedule.pair for schedule in self.front if self.is_proven(schedule.pair))
             return Outcome(self.front, "finished" if complete else stopped, proven, complete, self._bounds(instance))
 

@@ -18,6 +18,8 @@ from upmsp.runtime.run import Run
 
 _EVALUATIONS = 1000
 """Enough for a heuristic to get past its start."""
+_CAP = 500
+"""A makespan that the tiny instance meets."""
 
 
 def ready(run: Run, instance: Instance, *engines: Engine) -> None:
@@ -66,6 +68,18 @@ def patterns(instance: Instance) -> None:
     rehearse(instance)
 
 
+def prices(instance: Instance) -> None:
+    from upmsp.models.budget import Budget
+    from upmsp.models.prices.agreement import agreements, random_temper
+    from upmsp.models.prices.ascent import Ascent
+    from upmsp.models.prices.graph import Network
+    from upmsp.models.prices.guide import guide_from
+
+    guide = guide_from(Ascent(Network(instance.ticks, 1), _CAP, tardy=False), None, _CAP, Budget())
+    rng = np.random.default_rng(0)
+    next(agreements(instance, guide, _CAP, random_temper(rng), rng, Budget()), None)
+
+
 def rates(instance: Instance) -> None:
     from upmsp.models.budget import Budget
     from upmsp.models.rates.floors import rate_floors
@@ -93,7 +107,7 @@ def decoder(instance: Instance) -> None:
 def checker(instance: Instance) -> None:
     from upmsp.validation.certificates.prices import shown_by_prices
 
-    shown_by_prices(instance, Certificate(cap=500, weight=1, prices=(50,) * instance.job_count), [500])
+    shown_by_prices(instance, Certificate(cap=_CAP, weight=1, prices=(50,) * instance.job_count), [_CAP])
 
 
 def oracle(instance: Instance) -> None:
@@ -102,7 +116,7 @@ def oracle(instance: Instance) -> None:
     fronts_in_ticks(instance)
 
 
-ENGINES = (nica, annealer, patterns, replanning, momsa, mohs, nsga2, oracle, rates, checker, decoder)
+ENGINES = (nica, annealer, patterns, prices, replanning, momsa, mohs, nsga2, oracle, rates, checker, decoder)
 """The slowest first."""
 
 

@@ -31,6 +31,7 @@ def sweep(
         NoScheduleError: the model allows no schedule, or none was found.
     """
     from upmsp.algorithms import exact  # Numba and Pyomo take a while to import
+    from upmsp.hybrid.campaign import first_schedules
     from upmsp.models import CompactModel, PatternModel
     from upmsp.models.budget import DEFAULT_MEMORY_LIMIT, Budget
     from upmsp.models.epsilon import Formulation, run_sweep
@@ -45,7 +46,7 @@ def sweep(
     with supervised(instance, progress=progress) as log:
         run = Run(DEFAULT_SEED, time_limit, log=log)
         # The heuristic knows nothing of added constraints, so what it finds stays out of the log.
-        known = exact.upper_bounds(instance, Run(DEFAULT_SEED, time_limit, log=Log(log.clock, log.interrupt)))
+        known = first_schedules(instance, Run(DEFAULT_SEED, time_limit, log=Log(log.clock, log.interrupt)))
         try:
             outcome = run_sweep(model, Budget.of(run, parameters.memory_limit), known)
         except KeyboardInterrupt:

@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from upmsp.heuristics.randomness import Rng, fraction
-from upmsp.instances.ticks import NEVER, Floats, Ticks
+from upmsp.instances.ticks import BANNED, NEVER, Floats, Ticks
 from upmsp.runtime.jit import inline, kernel
 
 Jobs = NDArray[np.uint16]
+Detours = NDArray[np.float32]
+"""[machine, job, next]: the ticks that a relaxation would lose by that changeover, or infinity if many."""
 
 SUCCESSORS, PREDECESSORS = range(2)
 # Both lists of a job then fill half a cache line.
@@ -24,16 +26,25 @@ class Candidates(NamedTuple):
     favourites: Jobs  # [machine]: every job that it can run, and the more often the faster it runs it
 
 
-def candidates_of(ticks: Ticks, rng: Rng, grain: int, stop: Callable[[], object]) -> Candidates:
+def candidates_of(
+    ticks: Ticks, rng: Rng, grain: int, stop: Callable[[], object], detours: Detours | None = None
+) -> Candidates:
     """This reads every setup, so it gives up, with lists that are poor but safe, when `stop` says so."""
     machines, slots = ticks.processing.shape
     excess = (ticks.processing - ticks.processing.min(axis=0)).astype(np.float64)
+    setup = ticks.setup
+    if detours is not None:
+        # Whatever has no detour ranks after all that has, in the usual order.
+        widest = float(detours.max(where=np.isfinite(detours), initial=0))
+        excess = np.minimum(detours.min(axis=1), widest + excess)
+        setup = np.minimum(detours, np.minimum(widest + setup, BANNED)).astype(np.int32)
+        setup.flags.writeable = False  # as the kernel was compiled for
     neighbours = np.ones((machines, slots, 2, max(1, min(_NEIGHBOURS, slots - 2))), np.uint16)
     for machine in range(machines):
         if stop():
             break
         costs = np.full(neighbours.shape[1:], np.inf)
-        rank_neighbours(ticks.setup[machine], excess[machine], grain, rng, neighbours[machine], costs)
+        rank_neighbours(setup[machine], excess[machine], grain, rng, neighbours[machine], costs)
     return Candidates(neighbours, np.array([_favourites(row[1:]) for row in excess], np.uint16))
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from upmsp.heuristics.annealing.candidates import candidates_of
+from upmsp.heuristics.annealing.candidates import Detours, candidates_of
 from upmsp.heuristics.annealing.chain import Rules
 from upmsp.heuristics.annealing.cooling import Cooling
 from upmsp.heuristics.annealing.greedy import Guess
@@ -19,7 +19,7 @@ from upmsp.heuristics.archive import MAKESPAN, TARDINESS
 from upmsp.heuristics.randomness import new_rng
 from upmsp.instances.instance import Instance
 from upmsp.instances.schedule import Schedule
-from upmsp.instances.ticks import BANNED, NEVER, Ticks
+from upmsp.instances.ticks import BANNED, NEVER, Ticks, grain_of
 from upmsp.instances.windows import span
 from upmsp.runtime.run import Run
 
@@ -63,10 +63,18 @@ class Recipe:
 class Planner:
     """Holds the front as rows, and makes the tasks that may improve it."""
 
-    def __init__(self, instance: Instance, known: Sequence[Schedule], guess: Guess, run: Run, recipe: Recipe) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        known: Sequence[Schedule],
+        guess: Guess,
+        run: Run,
+        recipe: Recipe,
+        detours: Detours | None = None,
+    ) -> None:
         ticks, self._recipe, self._seed = instance.ticks, recipe, run.seed
         self._machines, self._draw, self._numbers = instance.machine_count, random.Random(run.seed), itertools.count(1)
-        self._grain = _grain(ticks)
+        self._grain = grain_of(ticks)
         fastest, sample = ticks.processing[:, 1:].min(axis=0), ticks.setup[:, :_SAMPLED_ROWS]
         setup = np.where(sample == BANNED, 0, sample).mean()
         self._step = float(self._grain + fastest.mean() + _SETUP_SHARE * setup)
@@ -74,7 +82,7 @@ class Planner:
         self._weight = float(weights.mean()) if weights.size else 1.0
         self._guided_share = recipe.guided_share * bool(setup)
         self._boost = min(_MOST_BOOST, max(1.0, _MANY_JOBS / instance.job_count) ** 1.75)
-        candidates = candidates_of(ticks, new_rng(run.seed, 0), self._grain, run.stop_reason)
+        candidates = candidates_of(ticks, new_rng(run.seed, 0), self._grain, run.stop_reason, detours)
         self.front = front_of([np.array([row_of(each) for each in known], np.int64).reshape(-1, guess.row.size)])
         self.slots, rules = Slots(ticks, [*self.front, guess.row]), None if instance.plain else _rules_of(ticks)
         self._terrain = Terrain(ticks, ticks.processing.astype(np.float64), rules, candidates, self.slots)
@@ -124,13 +132,3 @@ def _rules_of(ticks: Ticks) -> Rules:
 def _between(ends: Range, share: float) -> float:
     """That share of the way from one end to the other, on a logarithmic scale."""
     return float(ends[0] * (ends[1] / ends[0]) ** share)
-
-
-def _grain(ticks: Ticks) -> int:
-    """The greatest common divisor of the times. Working in it makes minutes and seconds give the same search."""
-    grain = 0
-    calendar = ticks.windows.opens, ticks.windows.closes, ticks.windows.period
-    for times in (ticks.processing, ticks.due, ticks.release, ticks.deadline, *calendar, ticks.initial, *ticks.setup):
-        if grain != 1:
-            grain = math.gcd(grain, int(np.gcd.reduce(times[(times < np.int64(NEVER)) & (times != BANNED)])))
-    return grain or 1

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, wait
 
+from upmsp.heuristics.annealing.candidates import Detours
 from upmsp.heuristics.annealing.greedy import Guess, first_guess
 from upmsp.heuristics.annealing.planner import Planner, Recipe
 from upmsp.heuristics.annealing.rows import front_of, row_of, schedule_of
@@ -21,7 +22,7 @@ _CYCLES_BETWEEN_REHEATS = 3
 _SECONDS_BETWEEN_REPORTS = 0.05
 
 
-def improve(instance: Instance, run: Run, recipe: Recipe) -> list[Schedule]:
+def improve(instance: Instance, run: Run, recipe: Recipe, detours: Detours | None = None) -> list[Schedule]:
     """The front that annealing reaches from `run.start`, which may be empty, by the time the budget is spent."""
     known = list(run.start)
     guess = Guess(row_of(known[0]), 0) if known else first_guess(instance.ticks)
@@ -31,7 +32,7 @@ def improve(instance: Instance, run: Run, recipe: Recipe) -> list[Schedule]:
     run.report("nica-plus", [schedule.pair for schedule in known])
     if run.stop_reason():
         return nondominated(known)
-    planner = Planner(instance, known, guess, run, recipe)
+    planner = Planner(instance, known, guess, run, recipe, detours)
     _anneal_in_rounds(instance, run, recipe, planner)
     front = [schedule_of(instance, row) for row in planner.front]
     return [resplit(schedule, planner.slots) for schedule in front] if recipe.resplit else front

@@ -9,9 +9,10 @@ from upmsp.instances.instance import Instance
 from upmsp.instances.schedule import Schedule
 from upmsp.instances.ticks import CANNOT, NEVER, Floats
 from upmsp.models.budget import Budget
+from upmsp.models.certified import Floor
 from upmsp.models.findings import IMPOSSIBLE
 from upmsp.models.rates.loads import LONGEST, Loads
-from upmsp.models.rates.market import Floor, Market
+from upmsp.models.rates.market import Market
 from upmsp.models.rates.offsets import find_offsets
 
 _MOST_PARTS = 128
@@ -72,7 +73,7 @@ def _last_refuted(market: Market, cap: int) -> int:
     """Past `cap`, in steps that grow and then shrink. It is `cap` if the rates show no more."""
     step, growing = max(1, cap // 256), True
     while step and cap < LONGEST:
-        if market.shown(cap + step)[0] == IMPOSSIBLE:
+        if market.shown(cap + step) == IMPOSSIBLE:
             cap += step
         else:
             growing = False
@@ -93,12 +94,12 @@ def _tardiness_floors(loads: Loads, too_short: int, caps: Sequence[int | None], 
         while True:
             market.settle(cap, temperature)
             # Smoothing costs each job about one temperature.
-            each = market.shown(cap)[0] * loads.parts / loads.load.shape[1]
+            each = market.shown(cap) * loads.parts / loads.load.shape[1]
             if temperature < 0.01 * max(each, weight * loads.typical / 2):
                 break
             temperature *= _COOLING
         temperature /= _COOLING**2
-        if market.shown(cap)[0] > best:
+        if market.shown(cap) > best:
             yield (floor := market.floor(cap))
             best = floor.tardiness
         if best == IMPOSSIBLE:

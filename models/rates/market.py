@@ -1,13 +1,13 @@
 """Raises the rates where jobs ask for more time than there is, and lowers them elsewhere."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from upmsp.instances.certificate import MAX_PRICE, MAX_WEIGHT, RateCertificate
 from upmsp.instances.ticks import Flags, Floats
 from upmsp.models.budget import Budget
+from upmsp.models.certified import Floor
 from upmsp.models.findings import IMPOSSIBLE
 from upmsp.models.rates.loads import Loads
 from upmsp.models.rates.places import REACH, Choices, Demand, Tariff, respond
@@ -18,16 +18,6 @@ _MOST_GAIN = 256
 _TOP_RATE = 1e6
 _MOST_COST = 2.0**60
 _ROUNDING = 1e-12
-
-
-class Floor(NamedTuple):
-    """No schedule within `cap` has less tardiness, in ticks. Both may be IMPOSSIBLE, as in `Findings.raise_floor`."""
-
-    cap: int
-    tardiness: int
-    certificate: RateCertificate
-    prices: Floats
-    """[job from 0]: what its cheapest place costs, in ticks of tardiness, or on a scale of their own without any."""
 
 
 class Market:
@@ -73,8 +63,8 @@ class Market:
         near: Flags = (least < usual) | quick & (least <= 1.5 * usual + REACH * temperature)
         return possible & near
 
-    def shown(self, cap: int | None) -> tuple[int, Floats]:
-        """The floor that the rates give once rounded, and each job's price."""
+    def shown(self, cap: int | None) -> int:
+        """The tardiness that the rates show no schedule within the cap to be below, or IMPOSSIBLE."""
         weight, times, rates = self._rounded(cap)
         choices = self._choices(cap, self.loads.possible(cap), weight)
         prices, scale = self._demand(choices, times, rates, 0)[1].prices, max(1, weight) * self.loads.parts
@@ -83,14 +73,14 @@ class Market:
         # Far more than floats can be off, so that the check in whole numbers always finds as much.
         total = paid - supply - _ROUNDING * (paid + supply + prices.size * (rates * np.diff(times)).sum(axis=1).max())
         if np.isinf(prices).any() or (total > 0 and not weight):
-            return IMPOSSIBLE, prices / scale
-        return min(max(0, math.ceil(total / scale)), IMPOSSIBLE - 1), prices / scale
+            return IMPOSSIBLE
+        return min(max(0, math.ceil(total / scale)), IMPOSSIBLE - 1)
 
     def floor(self, cap: int | None) -> Floor:
-        (weight, times, rates), (tardiness, prices) = self._rounded(cap), self.shown(cap)
+        (weight, times, rates), tardiness = self._rounded(cap), self.shown(cap)
         tables = (np.asarray(table, np.int64).tolist() for table in (times, rates, self.loads.offsets))
         certificate = RateCertificate(cap, weight, self.loads.parts, *tables)
-        return Floor(IMPOSSIBLE if cap is None else cap, tardiness, certificate, prices)
+        return Floor(IMPOSSIBLE if cap is None else cap, tardiness, certificate)
 
     def _rounded(self, cap: int | None) -> tuple[int, Floats, Floats]:
         """A certificate's weight, times and rates. It leaves out the time that no job reaches."""

@@ -88,18 +88,12 @@ def test_auto_proves_past_twelve_jobs_where_that_is_cheap():
 
 
 def test_auto_gives_a_proof_up_reproducibly_and_spends_the_rest_on_the_heuristic(monkeypatch):
-    monkeypatch.setattr(auto, "_WORK", 3e7)
+    monkeypatch.setattr(auto, "_PROOF_WORK", 1e7)
     first, second = (upmsp.solve(upmsp.generate(14, 2), evaluations=500_000) for _ in range(2))
     assert (first.complete, first.stopped, first.evaluations) == (False, "evaluations", 500_000)
     assert (first.front, first.bounds) == (second.front, second.bounds)
 
 
 def test_auto_never_gives_up_at_twelve_jobs(monkeypatch):
-    monkeypatch.setattr(auto, "_WORK", 0)
+    monkeypatch.setattr(auto, "_PROOF_WORK", 0)
     assert upmsp.solve(upmsp.generate(12, 3)).complete
-
-
-def test_auto_is_nica_plus_where_a_proof_is_hopeless():
-    instance = upmsp.generate(100, 5)
-    result = upmsp.solve(instance, evaluations=20_000)
-    assert (result.front, result.bounds) == (upmsp.solve(instance, "nica-plus", evaluations=20_000).front, None)

@@ -1,43 +1,42 @@
-"""auto: a proof where one is cheap, and otherwise nica-plus.
+"""auto: the best front that the budget allows, with bounds on how far it can be from the true one, or its proof."""
 
-The result tells which it was: `complete` after a proof, `bounds` after one that was given up, and neither if none
-was tried.
-"""
-
-import dataclasses
-import math
-
-from upmsp.algorithms import exact, nica_plus
+from upmsp import engines
+from upmsp.algorithms import exact
 from upmsp.algorithms.exact import Parameters
+from upmsp.hybrid.campaign import Campaign
 from upmsp.instances.instance import Instance
+from upmsp.models.pattern.slots import MAX_JOBS
 from upmsp.runtime.run import Outcome, Run
 
 __all__ = ["Parameters", "search"]
 
-ALWAYS_PROVEN = 12
-"""Up to this many jobs, the proof is never given up."""
-
-# Counted steps, not seconds, so that the same command gives the same front. They take about half a minute.
-_WORK = 20e9
-_PROOF_SHARE = 0.5
+# For a small instance: of the time, or without a limit in counted steps, which take about half a minute on one core.
+_PROOF_SHARE, _PROOF_WORK = 0.85, 30e9
+# For a larger one, by its jobs to a machine. With more, a search for a proof adds nothing to the bounds in a minute.
+_PROOF_SHARES = {5: 0.65, 7: 0.35}
 
 
 def search(instance: Instance, run: Run, parameters: Parameters) -> Outcome:
-    if instance.job_count <= ALWAYS_PROVEN:
+    if instance.job_count <= exact.TINY:
         return exact.search(instance, run, parameters)
-    if not _is_worth_trying(instance, parameters):
-        return nica_plus.search(instance, run, nica_plus.Parameters())
-    attempt = run.stage(seconds=_PROOF_SHARE * run.seconds_left)
-    known = exact.upper_bounds(instance, attempt, min(exact.first_effort(instance), run.evaluations_left))
-    proof = exact.prove(instance, attempt, parameters, known, _WORK if run.time_limit is None else math.inf)
-    if proof.complete or run.stop_reason():
-        return dataclasses.replace(proof, stopped="finished" if proof.complete else run.stop_reason() or proof.stopped)
-    rest = run.stage(evaluations=run.evaluation_limit and run.evaluations_left, start=proof.schedules)
-    improved = nica_plus.search(instance, rest, nica_plus.Parameters())
-    return dataclasses.replace(proof, schedules=[*proof.schedules, *improved.schedules], stopped=improved.stopped)
+    campaign, is_pattern = Campaign(instance, run, parameters.memory_limit), parameters.model == "pattern"
+    if is_pattern and exact.is_small(instance):
+        engines.ready(run, instance, engines.annealer, engines.patterns, engines.rates)
+        campaign.begin()
+        campaign.prove(parameters.model, _PROOF_SHARE, _PROOF_WORK)
+        campaign.improve(1.0)
+    else:
+        share = _proof_share(instance) * is_pattern
+        engines.ready(run, instance, engines.annealer, *[engines.patterns] * bool(share), engines.prices, engines.rates)
+        campaign.begin()
+        campaign.improve(1 - share)
+        if share:
+            campaign.prove(parameters.model, work=campaign.budget.work_left)
+    return campaign.outcome(campaign.finish())
 
 
-def _is_worth_trying(instance: Instance, parameters: Parameters) -> bool:
-    """A proof grows with the jobs, and with how many of them share a machine."""
-    jobs, machines = instance.job_count, instance.machine_count
-    return parameters.model == "pattern" and (jobs <= 40 or jobs <= min(64, 6 * machines))
+def _proof_share(instance: Instance) -> float:
+    load = instance.job_count / instance.machine_count
+    return max(
+        (share for most, share in _PROOF_SHARES.items() if load <= most and instance.job_count <= MAX_JOBS), default=0
+    )

@@ -1,0 +1,47 @@
+"""What prices say of where good schedules lie: what each job is worth, and the few arcs that are likely to be used."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from upmsp.instances.ticks import Floats
+from upmsp.models.budget import Budget
+from upmsp.models.prices.ascent import Ascent
+from upmsp.models.prices.detours import Detours, cheapest_arcs, detours_of
+from upmsp.models.prices.graph import Graph
+
+# Into each job and out of it. Half as many leave good schedules out, and twice as many find no better ones.
+_ARCS_PER_JOB = 28
+# Where few jobs are late, tardiness says little of which arcs are short. This much of the makespan's prices does.
+_MAKESPAN_SHARE = 0.3
+_WIDEST_DETOUR = 4
+"""In mean prices."""
+
+
+class Guide(NamedTuple):
+    """Prices are in ticks of tardiness, or if that is left out, in ticks of time."""
+
+    cap: int
+    tardy: bool
+    graph: Graph
+    prices: Floats
+    step: float
+    """The price of a typical job's time."""
+    detours: Detours
+    """[machine, job, next], in ticks of time."""
+
+
+def guide_from(makespan: Ascent, tardiness: Ascent | None, cap: int, budget: Budget) -> Guide:
+    """The guide to schedules within the cap."""
+    ascent, network = (tardiness or makespan).under(cap), makespan.network
+    worth = network.ticks.weight[1:].mean() if tardiness else 1.0
+    prices = makespan.prices if tardiness is None else tardiness.prices + _MAKESPAN_SHARE * worth * makespan.prices
+    # A brief job has no price, but it needs a place.
+    level = max(prices.mean(), worth * makespan.step / 10)
+    widest = int(_WIDEST_DETOUR * level * ascent.scale)
+    detours = detours_of(ascent.whole, *ascent.rounded(prices), widest, budget)
+    graph = network.thinned(ascent.whole, cheapest_arcs(detours, _ARCS_PER_JOB), true_steps=True)
+    by_machine = np.full((len(network.steps), *detours.shape[1:]), np.inf, np.float32)
+    for machine, own in zip(ascent.whole.slots["machine"].tolist(), detours, strict=True):
+        np.minimum(by_machine[machine], own * (makespan.step / level / ascent.scale), out=by_machine[machine])
+    return Guide(cap, tardiness is not None, graph, prices, worth * makespan.step, by_machine)

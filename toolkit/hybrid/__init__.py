@@ -1,0 +1,1 @@
+"""The stages that `auto` and `exact` are made of: annealing, bounds, search guided by prices, and proof."""

@@ -1,0 +1,49 @@
+"""Searches by belief propagation, each under a cap of its own, for as long as they improve the front."""
+
+import functools
+import itertools
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from upmsp.instances.instance import Instance
+from upmsp.instances.schedule import Schedule
+from upmsp.models.budget import Budget
+from upmsp.models.findings import Findings
+from upmsp.models.lanes import Piece, in_lanes
+from upmsp.models.prices.agreement import agreements, random_temper
+from upmsp.models.prices.guide import Guide
+
+# The search ends when it has gone without a gain for this share of its budget, and for twice as long as its gains took.
+_PATIENCE = 0.2
+_MAKESPAN_TURN = 3
+"""One search in so many is for the makespan alone."""
+
+
+def search_by_guides(instance: Instance, guides: Sequence[Guide], findings: Findings, budget: Budget) -> None:
+    last_gain = 0.0
+
+    def searches() -> Iterator[Piece[Schedule]]:
+        for number in itertools.count():
+            if findings.is_complete or budget.share_used > _PATIENCE + 3 * last_gain:
+                return
+            rng = np.random.default_rng([budget.seed, number])
+            yield functools.partial(agreements, instance, *_aim(guides, findings, number, rng), random_temper(rng), rng)
+
+    for schedules in in_lanes(searches(), budget, "searching"):
+        if any(schedule.pair[1] < findings.ceiling(schedule.pair[0]) for schedule in schedules):
+            last_gain = budget.share_used
+            findings.add(*schedules)
+
+
+def _aim(guides: Sequence[Guide], findings: Findings, number: int, rng: np.random.Generator) -> tuple[Guide, int]:
+    """The guide and the cap of a search. The front is steepest near its makespan end, so most caps lie there."""
+    shortest, tardy = findings.front[0].pair[0], [guide for guide in guides if guide.tardy]
+    untardy = [guide for guide in guides if not guide.tardy]
+    below = shortest - 1
+    is_open = below >= findings.least_makespan
+    if untardy and (not tardy or findings.front[0].pair[1] == 0 or (is_open and number % _MAKESPAN_TURN == 0)):
+        return untardy[0], below
+    loosest = max(guide.cap for guide in tardy)
+    cap = max(findings.least_makespan, round(below + (loosest - below) * rng.random() ** 2.5))
+    return min((guide for guide in tardy if guide.cap >= min(cap, loosest)), key=lambda guide: guide.cap), cap
