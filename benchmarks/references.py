@@ -26,8 +26,8 @@ from upmsp.validation import check
 from upmsp.validation.references import FOLDER, reference_file
 
 MOST_BYTES = 2_000_000
-# Certificates are kept in a file that stays within its share.
-MOST_BYTES_CERTIFIED = MOST_BYTES // 67
+BYTES_FOR_EACH_JOB = 380
+"""A file keeps certificates within this share. The instances have 5,082 jobs in all."""
 
 
 def saved_results(folders: Sequence[Path]) -> dict[str, list[Path]]:
@@ -51,7 +51,7 @@ def with_certificates(best: upmsp.Result, results: Sequence[upmsp.Result]) -> up
     for offer in reversed(offers):
         bounds = dataclasses.replace(best.bounds, certified=offer.certified, certificates=offer.certificates)
         certified = dataclasses.replace(best, bounds=bounds)
-        if offer.certificates and len(packed(certified)) <= MOST_BYTES_CERTIFIED:
+        if offer.certificates and len(packed(certified)) <= BYTES_FOR_EACH_JOB * best.instance.job_count:
             return certified
     return best
 

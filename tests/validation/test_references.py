@@ -6,6 +6,7 @@ import pytest
 
 import upmsp
 from upmsp import Bounds, Point, Result
+from upmsp.instances.certificate import Certificate
 from upmsp.validation import check, oracle
 from upmsp.validation.references import FOLDER
 
@@ -79,3 +80,15 @@ def test_one_results_bounds_prove_anothers_schedules(bounds, proven, complete):
 def test_a_proof_that_a_schedule_beats_is_not_merged(wrong):
     with pytest.raises(MERGING["ContradictionError"]):
         MERGING["merged"]([wrong, found(SHORT, PUNCTUAL)])
+
+
+def test_the_highest_certified_bound_whose_prices_fit_is_kept(monkeypatch):
+    def certified(makespan, prices):
+        certificates = (Certificate(makespan - 1, 0, prices),) if prices else ()
+        return found(SHORT, bounds=Bounds(4, 0, (), Bounds(makespan, 0), certificates))
+
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    keep = runpy.run_path(ROOT / "benchmarks" / "references.py")["with_certificates"]
+    low, fitting, bulky, bare = certified(1, [1]), certified(2, [2]), certified(3, list(range(999))), certified(4, [])
+    assert keep(found(SHORT, bounds=Bounds(4, 0)), [low, fitting, bulky, bare]).bounds == fitting.bounds
+    assert keep(found(SHORT, bounds=Bounds(4, 0)), [bulky]).bounds.certified is None
