@@ -31,7 +31,8 @@ def quick_bounds(instance: Instance) -> Pair:
 
     def ends(jobs: Ints) -> Ints:
         """The k-th of these to end does so no sooner than the k shortest, shared evenly, allow."""
-        return np.maximum(ready.min() - (-np.sort(loads[jobs]).cumsum() // machines), np.sort(alone[jobs]))
+        shared: Ints = ready.min() - (-np.sort(loads[jobs]).cumsum() // machines)
+        return shared.clip(np.sort(alone[jobs]))
 
     # Weighted tardiness is a sum of layers: for each rise in weight, the plain tardiness of the jobs that heavy.
     queued, levels = 0, np.unique(weights)

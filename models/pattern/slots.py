@@ -84,7 +84,7 @@ class Slots:
         rows = np.array([getattr(slot, field) for slot in self._slots], np.int64)
         return rows.reshape(-1, self.instance.job_count + 1)
 
-    def ends(self, slot: Ints, jobs: Ints, earliest: Ints | None = None) -> Ints:
+    def ends(self, slot: Ints, jobs: NDArray[np.uint8], earliest: Ints | None = None) -> Ints:
         """[pattern, position]: when each job ends, from time 0, or past NEVER after a ban. Padding repeats the last."""
         ticks, machine = self.instance.ticks, self.machine[slot, None]
         setups = ticks.setup[machine, np.pad(jobs[:, :-1], ((0, 0), (1, 0))), jobs]

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from support import KINDS, odd_instance, plant_instance
-from upmsp import InputError
+from upmsp import InputError, Instance
 from upmsp.instances.ticks import NEVER
 from upmsp.instances.timing import window_slots
 from upmsp.instances.windows import span
@@ -154,3 +154,9 @@ def test_covering_finds_the_cheapest_choice_of_patterns(seed):
         while found := cover.cheaper_than(ceiling):
             best = ceiling = int(found.cost.sum())
         assert (best, cover.finished) == (min(costs, default=None), True)
+
+
+def test_the_completion_bound_sees_a_short_cut_through_a_job_of_no_length():
+    setup = [[[0, 0, 9, 9], [0, 0, 0, 9], [0, 9, 0, 0], [0, 9, 9, 0]]]
+    slots = Slots(Instance([[2, 0, 2]], setup), cap=4)
+    assert Labeller(slots, Budget(), 100).look_ahead(slots[0], np.array([0, 5, 0, 5]), 1) == -10

@@ -32,6 +32,25 @@ def test_no_floor_is_ever_above_the_truth(monkeypatch, labels):
         assert [(cap, floor) for cap, floor in claims if floor > least_tardiness(true, cap)] == [], instance
 
 
+@pytest.mark.parametrize("share", [0, 1 / 8])
+def test_floors_on_the_way_from_a_poor_schedule_stay_under_the_best(monkeypatch, share):
+    """Sixteen short jobs leave a gap of a few ticks, which takes several targets and some branching."""
+    for setting in [(list_search, "_COVER_WORK", 0), (list_search, "_MOST_CUTS", 0), (tree, "_FEW_PER_JOB", 0)]:
+        monkeypatch.setattr(*setting)
+    monkeypatch.setattr(tree, "_FIRST_SHARE", share)
+    for seed in (25, 26, 27):
+        base = upmsp.generate(16, 2, max_setup=9, seed=seed)
+        instance = upmsp.Instance(
+            base.processing // 10 + 1, base.setup // 3, base.due // 30, base.window // 20 + 12, [2, 2]
+        )
+        findings, floors = Findings.of(instance, Budget()), []
+        findings.add(upmsp.Schedule(instance, [[[job] for job in range(1, 17)], []]))
+        findings.raise_floor = lambda _, floor, floors=floors: floors.append(floor)
+        findings.floors = {IMPOSSIBLE: 1}
+        PatternModel(instance).settle(findings.horizon, findings)
+        assert max(floors) == findings.front[-1].pair[1]
+
+
 def test_a_sweep_cut_short_anywhere_claims_only_what_is_true():
     partly_proven = 0
     for instance in INSTANCES:
