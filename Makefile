@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := instances runtime heuristics nica models validation experiments toolkit
 EDITABLE := --quiet --config-settings editable_mode=strict --editable
-BENCHMARKS ?= cold_start speed files exact bounds agreement compact cp_sat quality ablation paper_study
+BENCHMARKS ?= cold_start speed files exact bounds agreement compact cp_sat quality heuristic_speed plants ablation paper_study
 
 .PHONY: install dev demo test test-kernels lint benchmarks clean FORCE
 

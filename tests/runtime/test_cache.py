@@ -89,6 +89,16 @@ def test_a_damaged_entry_is_not_loaded(folder):
     assert cache.load("upmsp.kernel", "a" * 24) is None
 
 
+def test_a_folder_that_cannot_be_written_to_is_passed_over(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    folders = [tmp_path / "file" / "cache"]
+    monkeypatch.setattr(cache, "cache_folders", lambda: folders)
+    for expected in (None, b"code"):
+        cache.store("upmsp.kernel", "a" * 24, b"code")
+        assert cache.load("upmsp.kernel", "a" * 24) == expected
+        folders.append(tmp_path / "second")
+
+
 def test_only_long_unused_files_of_other_versions_are_pruned(folder):
     for name, version in [("upmsp.edited", "a"), ("upmsp.edited", "b"), ("upmsp.prepared", "a")]:
         cache.store(name, version * 24, b"code")

@@ -56,10 +56,6 @@ def test_an_upgrade_under_a_running_process_leaves_no_stale_kernel(start):
     assert said(start()) == "21 compiled"
 
 
-def test_kernels_run_where_nothing_can_be_written(start, tmp_path):
-    assert said(start(cache=tmp_path / "outer.py" / "cache")) == "2 compiled"
-
-
 @pytest.mark.parametrize(
     "change",
     [
