@@ -5,10 +5,13 @@ shifted adds shift × its late jobs. Tardiness is convex in the shift, so that i
 it is exact.
 """
 
+import math
+
 from upmsp.heuristics.annealing.chain import Chain, Record, Walk, window_cost
 from upmsp.heuristics.annealing.ruled_bounds import follow_with_rules, rejoin_with_rules, visit_with_rules
 from upmsp.heuristics.variants import with_rules
-from upmsp.runtime.jit import inline
+from upmsp.instances.ticks import CANNOT
+from upmsp.runtime.jit import helper, inline
 
 
 @inline
@@ -40,3 +43,13 @@ def rejoin(chain: Chain, walk: Walk, rest: Record) -> float:
     finish = walk[0] + (window.finish + shift - walk[0]) * (rest.job > 0)
     rise: float = walk[2] + shift * rest.late - window.cost
     return rise + window_cost(prices, window, finish, window.ready + shift)
+
+
+@helper
+def rise_after(chain: Chain, index: int) -> float:
+    """The true rise in a window's cost, where its ring has been changed behind this node but not yet re-timed."""
+    nodes, machine = chain.nodes, chain.nodes[index].machine
+    walk, node = leave(nodes[index]), nodes[nodes[index].after]
+    while node.job:
+        walk, node = visit(chain, machine, walk, node), nodes[node.after]
+    return rejoin(chain, walk, node) if walk[0] < CANNOT else math.inf

@@ -37,16 +37,16 @@ RULED_NODE = _record(
     "weight deadline"
     " ban banned"  # the breach of a banned changeover into this node, and that of the present one
     " missed missing"  # the ticks past its deadline, and how many jobs from here on are past theirs
-    " waited"  # for releases, from the window's opening to this start
+    " waits"  # for releases, by the jobs after this one
     " leeway least_leeway"  # how long after its release it starts, and the least of that from here on
     " late_after_wait"  # the part of `late` behind the next wait
-    " slack",  # the least, from here on, of `waited` plus the time that a job has left to its deadline
+    " slack",  # how much later it could start before one more job from here on is past its deadline
     NODE,
 )
 # `finish` is when the last job ends, `ready` when the closing setup does. `cost` is what `window_cost` gives.
 WINDOW = _record("head machine broken", "slot opens closes finish ready tardiness cap cost")
-# `breach` sums `banned` and `missed`. `used` is 1 if the window has a job.
-RULED_WINDOW = _record("", "breach used", WINDOW)
+# `used` is 1 if the window has a job.
+RULED_WINDOW = _record("", "used", WINDOW)
 # In units of tardiness: a tick of any window's work, of work past the cap, and of an overrun or other breach.
 PRICES = _record("", "load overshoot breach cap temperature")
 # `broken` counts the windows that break a rule, and `critical` is the one that last set the makespan.

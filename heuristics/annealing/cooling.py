@@ -7,15 +7,18 @@ a falling number of windows exceed: at first it evens out the load, and by the e
 import math
 from typing import NamedTuple
 
-from upmsp.heuristics.annealing.candidates import Candidates
+from upmsp.heuristics.annealing.candidates import Candidates, Jobs
 from upmsp.heuristics.annealing.chain import Chain, last_end, window_cost
 from upmsp.heuristics.annealing.moves import offer
 from upmsp.heuristics.annealing.proposals import draw_by_setup, draw_by_speed, try_moves
+from upmsp.heuristics.annealing.timely import draw_by_time, sort_by_end, try_trades
 from upmsp.heuristics.annealing.timing import retime
 from upmsp.runtime.jit import inline, kernel
 
 # The price of breaches is steered so that this share of the blocks end feasible: good schedules lie on that border.
 _FEASIBLE_SHARE = 0.3
+# Of the moves drawn by time. Trades have no quick bound, so they take longer than the others.
+_TRADE_SHARE = 0.4
 # The feedback's gain falls from a half to this. It is the share of an error that one block corrects.
 _LEAST_GAIN = 0.01
 # The cap moves by this share of a job for each unit of gain, slowly enough for the schedule to follow.
@@ -36,10 +39,13 @@ class Cooling(NamedTuple):
     step: float  # a typical job's length, which sets the cap's pace
     weight: float  # a typical job's weight, which is the unit of the prices
     guided_share: float  # of the moves, how many are drawn by setup
+    timely_share: float  # and how many are drawn by time, trades included
 
 
 @kernel
-def anneal(chain: Chain, candidates: Candidates, cooling: Cooling, moves: int, progress: float, goal: float) -> None:
+def anneal(
+    chain: Chain, candidates: Candidates, by_end: Jobs, cooling: Cooling, moves: int, progress: float, goal: float
+) -> None:
     """Try `moves` moves, while the cooling goes from `progress` to `goal`, both between 0 and 1."""
     prices, tally = chain.prices[0], chain.tally[0]
     if tally.blocks == 0:
@@ -52,10 +58,15 @@ def anneal(chain: Chain, candidates: Candidates, cooling: Cooling, moves: int, p
         over = cooling.first_over * (cooling.last_over / cooling.first_over) ** now
         prices.overshoot = cooling.makespan_price / over
         reprice(chain)
-        guided = int(cooling.guided_share * count)
+        guided, timely = int(cooling.guided_share * count), int(cooling.timely_share * count)
+        trades = int(_TRADE_SHARE * timely)
+        if timely:
+            sort_by_end(chain.nodes, by_end)
+            try_trades(chain, by_end, trades)
         draw_by_setup(chain, candidates, guided)
-        draw_by_speed(chain, candidates, guided, count)
-        try_moves(chain, count)
+        draw_by_speed(chain, candidates, guided, count - timely)
+        draw_by_time(chain, by_end, count - timely, count - trades)
+        try_moves(chain, count - trades)
         tally.blocks += 1
         # Quick at first, to find the data's scale, then steady.
         gain = max(_LEAST_GAIN, 1 / math.sqrt(3 + tally.blocks))

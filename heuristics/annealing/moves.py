@@ -1,10 +1,9 @@
 """The moves. Each brings a job to stand right after an anchor, and is made if its cost rises by at most `allowance`."""
 
-from upmsp.heuristics.annealing.bounds import follow, leave, rejoin, visit
-from upmsp.heuristics.annealing.chain import Chain, Record, last_end, move_segment
+from upmsp.heuristics.annealing.bounds import follow, leave, rejoin, rise_after, visit
+from upmsp.heuristics.annealing.chain import Chain, Record, Records, last_end, move_segment
 from upmsp.heuristics.annealing.timing import retime
 from upmsp.heuristics.archive import BODY, is_covered, make_way
-from upmsp.instances.ticks import CANNOT
 from upmsp.runtime.jit import helper, inline, unsigned
 
 # Each further job costs one more bound for every move tried on one machine.
@@ -23,7 +22,8 @@ def between_windows(chain: Chain, anchor: Record, node: Record, allowance: float
     arrival, departure = visit(chain, anchor.machine, leave(anchor), node), leave(nodes[node.before])
     if rejoin(chain, arrival, rival) + rejoin(chain, departure, behind) <= allowance:
         attempt(chain, rival.before, node.job, node.job, _NONE, _NONE, allowance)
-    else:
+    # A head cannot be swapped, but under the paper's rules its bound takes less time than a mispredicted branch.
+    elif chain.rules is None or rival.job:
         rise = rejoin(chain, visit(chain, node.machine, departure, rival), behind)
         if (rise + rejoin(chain, arrival, nodes[rival.after]) <= allowance) & (rival.job > 0):
             attempt(chain, rival.before, node.job, node.job, rival.job, rival.job, allowance)
@@ -82,20 +82,26 @@ def attempt(chain: Chain, anchor: int, first: int, last: int, rival: int, rival_
     """Put one segment after the anchor, and the rival segment, if any, in its place. Undo that if it costs too much."""
     nodes = chain.nodes
     origin, source, target = nodes[first].before, nodes[first].window, nodes[anchor].window
-    if max(chain.processing[nodes[anchor].machine, first], chain.processing[nodes[first].machine, rival]) >= CANNOT:
+    _relink(nodes, anchor, first, last, origin, rival, rival_last)
+    if target == source:
+        rise = rise_after(chain, origin if nodes[origin].position < nodes[anchor].position else anchor)
+    else:
+        rise = rise_after(chain, origin) + rise_after(chain, anchor)
+    if rise > allowance:
+        _relink(nodes, origin, first, last, anchor, rival, rival_last)
         return
-    for turn in range(2):
-        move_segment(nodes, first, last, anchor)
-        if rival:
-            move_segment(nodes, rival, rival_last, origin)
-        rise = retime(chain, source)
-        if target != source:
-            rise += retime(chain, target)
-        if turn == 0 and rise <= allowance:
-            chain.tally[0].uphill += rise > _LEAST_RISE * chain.prices[0].temperature
-            offer(chain)
-            return
-        anchor, origin = origin, anchor
+    retime(chain, source)
+    if target != source:
+        retime(chain, target)
+    chain.tally[0].uphill += rise > _LEAST_RISE * chain.prices[0].temperature
+    offer(chain)
+
+
+@inline
+def _relink(nodes: Records, anchor: int, first: int, last: int, origin: int, rival: int, rival_last: int) -> None:
+    move_segment(nodes, first, last, anchor)
+    if rival:
+        move_segment(nodes, rival, rival_last, origin)
 
 
 @helper

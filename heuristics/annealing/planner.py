@@ -8,26 +8,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from upmsp.heuristics.annealing.candidates import Detours, candidates_of
-from upmsp.heuristics.annealing.chain import Rules
 from upmsp.heuristics.annealing.cooling import Cooling
 from upmsp.heuristics.annealing.greedy import Guess
 from upmsp.heuristics.annealing.rows import front_of, row_of
-from upmsp.heuristics.annealing.slots import Slots
-from upmsp.heuristics.annealing.task import Start, Task, Terrain
+from upmsp.heuristics.annealing.task import Start, Task
+from upmsp.heuristics.annealing.terrain import Terrain
 from upmsp.heuristics.archive import MAKESPAN, TARDINESS
 from upmsp.heuristics.randomness import new_rng
 from upmsp.instances.instance import Instance
 from upmsp.instances.schedule import Schedule
-from upmsp.instances.ticks import BANNED, NEVER, Ticks, grain_of
-from upmsp.instances.windows import span
 from upmsp.runtime.run import Run
 
 Range = tuple[float, float]
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
-# A typical setup is read from this many rows of each matrix. A good schedule's setups are about a quarter of it.
-_SAMPLED_ROWS, _SETUP_SHARE = 20, 0.25
 # From here, the first four anneals aim at 0.70, 0.32, 0.93 and 0.55 of the way to the front's makespan end.
 _FIRST_PLACE = 0.08
 # The makespan's price at the tardiness end: just enough to break ties.
@@ -55,6 +49,11 @@ class Recipe:
     tardiness_end_share: float = 0.25
     """Of the anneals, how many all but ignore the makespan."""
     guided_share: float = 0.7
+    """Of the moves not drawn by time, how many are drawn by setup."""
+    timely_share: float = 0.5
+    """Of the moves, how many are drawn by time, where due dates decide the order and setups hardly matter."""
+    timely_boost: float = 3.0
+    """The least factor on the heat there. Which jobs are late is settled while many smaller moves still go uphill."""
     reheats: int = 6
     """Rounds of reheats after each exploring round, which together take as long as it does."""
     resplit: bool = True
@@ -63,29 +62,12 @@ class Recipe:
 class Planner:
     """Holds the front as rows, and makes the tasks that may improve it."""
 
-    def __init__(
-        self,
-        instance: Instance,
-        known: Sequence[Schedule],
-        guess: Guess,
-        run: Run,
-        recipe: Recipe,
-        detours: Detours | None = None,
-    ) -> None:
-        ticks, self._recipe, self._seed = instance.ticks, recipe, run.seed
-        self._machines, self._draw, self._numbers = instance.machine_count, random.Random(run.seed), itertools.count(1)
-        self._grain = grain_of(ticks)
-        fastest, sample = ticks.processing[:, 1:].min(axis=0), ticks.setup[:, :_SAMPLED_ROWS]
-        setup = np.where(sample == BANNED, 0, sample).mean()
-        self._step = float(self._grain + fastest.mean() + _SETUP_SHARE * setup)
-        weights = ticks.weight[(ticks.due < NEVER) & (ticks.weight > 0)]
-        self._weight = float(weights.mean()) if weights.size else 1.0
-        self._guided_share = recipe.guided_share * bool(setup)
+    def __init__(self, instance: Instance, known: Sequence[Schedule], guess: Guess, run: Run, recipe: Recipe) -> None:
+        self._recipe, self._seed, self._machines = recipe, run.seed, instance.machine_count
+        self._draw, self._numbers = random.Random(run.seed), itertools.count(1)
         self._boost = min(_MOST_BOOST, max(1.0, _MANY_JOBS / instance.job_count) ** 1.75)
-        candidates = candidates_of(ticks, new_rng(run.seed, 0), self._grain, run.stop_reason, detours)
         self.front = front_of([np.array([row_of(each) for each in known], np.int64).reshape(-1, guess.row.size)])
-        self.slots, rules = Slots(ticks, [*self.front, guess.row]), None if instance.plain else _rules_of(ticks)
-        self._terrain = Terrain(ticks, ticks.processing.astype(np.float64), rules, candidates, self.slots)
+        self.terrain = Terrain(instance, [*self.front, guess.row], run)
         self._spare = 1 if instance.plain else _SPARE_WINDOWS
         # Each job that breaks a rule may need a window of its own.
         self._fallback = Start(guess.row, self._spare + guess.broken)
@@ -98,35 +80,36 @@ class Planner:
         starts = self.front if len(self.front) else [self._fallback.row]
         start = starts[-1 - int(place * len(starts))]
         # Aiming just under a known makespan finds the points that no weighted sum prefers.
-        floor = start[MAKESPAN] - self._grain if not explore and draw.random() < 0.5 else 0
+        floor = start[MAKESPAN] - self.terrain.grain if not explore and draw.random() < 0.5 else 0
         if len(self.front) and self.front[0, TARDINESS] == 0:
             # No job need be late at the least makespan, so only that is left to improve.
             price, floor = 1.0, 0
         elif place < recipe.tardiness_end_share:
             start, price, floor = starts[-1], _TIE_PRICE, 0
-        boost = self._boost ** draw.uniform(0.4, 1)
-        heat = recipe.exploring_heat * boost**0.5 if explore else _between(recipe.reheat, draw.random()) * boost
-        cooling = Cooling(
+        # Work matters less where the makespan does.
+        load_price = recipe.load_price * math.sqrt(min(1.0, price)) * self.terrain.weight
+        origin = Start(start, self._spare) if len(self.front) else self._fallback
+        cooling = self._cooling(price, floor, explore=explore)
+        return Task(self.terrain, origin, self.front, cooling, load_price, moves, new_rng(self._seed, number))
+
+    def _cooling(self, price: float, floor: int, *, explore: bool) -> Cooling:
+        recipe, terrain, boost = self._recipe, self.terrain, self._boost ** self._draw.uniform(0.4, 1)
+        timely_share, least_boost = (recipe.timely_share, recipe.timely_boost) if terrain.dates_decide else (0.0, 1.0)
+        heat = recipe.exploring_heat if explore else _between(recipe.reheat, self._draw.random())
+        heat *= max(least_boost, boost**0.5 if explore else boost)
+        return Cooling(
             first_acceptance=heat,
             last_acceptance=min(heat, recipe.last_heat * boost**1.6),
             # The cap first evens out the load of about half the machines, and at last presses on the longest alone.
             first_over=max(1.0, (0.5 if explore else 0.3) * self._machines),
             last_over=min(1.0, self._machines / 3),
-            makespan_price=price * self._machines * self._weight,
+            makespan_price=price * self._machines * terrain.weight,
             floor=float(floor),
-            step=self._step,
-            weight=self._weight,
-            guided_share=self._guided_share,
+            step=terrain.step,
+            weight=terrain.weight,
+            guided_share=recipe.guided_share * terrain.has_setups * (1 - timely_share),
+            timely_share=timely_share,
         )
-        # Work matters less where the makespan does.
-        load_price = recipe.load_price * math.sqrt(min(1.0, price)) * self._weight
-        origin = Start(start, self._spare) if len(self.front) else self._fallback
-        return Task(self._terrain, origin, self.front, cooling, load_price, moves, new_rng(self._seed, number))
-
-
-def _rules_of(ticks: Ticks) -> Rules:
-    begins = [span(ticks.windows, machine, 0)[0] for machine in range(ticks.window.size)]
-    return Rules(ticks.release.astype(np.float64), ticks.initial, np.array(begins, np.float64))
 
 
 def _between(ends: Range, share: float) -> float:

@@ -12,9 +12,9 @@ from upmsp.heuristics.annealing.moves import (
 from upmsp.heuristics.randomness import below, bits
 from upmsp.runtime.jit import inline, unsigned
 
-_ANCHOR, _JOB, _LUCK, _SAME_MACHINE = range(4)
+ANCHOR, JOB, LUCK, _SAME_MACHINE = range(4)
 # Quantiles of the exponential distribution: a move is made if it costs at most one of these times the temperature.
-_ALLOWANCES = -np.log((np.arange(256) + 0.5) / 256)
+ALLOWANCES = -np.log((np.arange(256) + 0.5) / 256)
 
 
 @inline
@@ -27,8 +27,8 @@ def draw_by_setup(chain: Chain, candidates: Candidates, count: int) -> None:
         rank = unsigned(((coins >> 16) ** 2 * candidates.neighbours.shape[3]) >> 32)
         # To stand before the owner, the job goes after the owner's predecessor or takes its place.
         ahead = nodes[owner.before]
-        picks[move, _ANCHOR] = ahead.after if side == SUCCESSORS else ahead.before if move & 2 else owner.before
-        picks[move, _JOB], picks[move, _LUCK] = candidates.neighbours[owner.machine, owner.job, side, rank], coins & 255
+        picks[move, ANCHOR] = ahead.after if side == SUCCESSORS else ahead.before if move & 2 else owner.before
+        picks[move, JOB], picks[move, LUCK] = candidates.neighbours[owner.machine, owner.job, side, rank], coins & 255
 
 
 @inline
@@ -38,8 +38,8 @@ def draw_by_speed(chain: Chain, candidates: Candidates, first: int, stop: int) -
     for move in range(first, stop):
         coins, anchor = bits(chain.rng), unsigned(1 + below(chain.rng, in_use if move & 7 else nodes.size - 1))
         rank = unsigned(((coins >> 8) * candidates.favourites.shape[1]) >> 24)
-        picks[move, _ANCHOR], picks[move, _LUCK] = anchor, coins & 255
-        picks[move, _JOB] = candidates.favourites[nodes[anchor].machine, rank]
+        picks[move, ANCHOR], picks[move, LUCK] = anchor, coins & 255
+        picks[move, JOB] = candidates.favourites[nodes[anchor].machine, rank]
 
 
 @inline
@@ -48,14 +48,14 @@ def try_moves(chain: Chain, count: int) -> None:
     nodes, picks, temperature = chain.nodes, chain.picks, chain.prices[0].temperature
     on_one_machine = 0
     for move in range(count):
-        anchor, node = nodes[picks[move, _ANCHOR]], nodes[picks[move, _JOB]]
+        anchor, node = nodes[picks[move, ANCHOR]], nodes[picks[move, JOB]]
         if node.window != anchor.window:
-            between_windows(chain, anchor, node, temperature * _ALLOWANCES[picks[move, _LUCK]])
+            between_windows(chain, anchor, node, temperature * ALLOWANCES[picks[move, LUCK]])
         picks[on_one_machine, _SAME_MACHINE] = move
         on_one_machine += (node.machine == anchor.machine) & (node.job != anchor.job) & (node.job != anchor.after)
     for k in range(on_one_machine):
         pick = picks[picks[k, _SAME_MACHINE]]
-        anchor, node, allowance = nodes[pick[_ANCHOR]], nodes[pick[_JOB]], temperature * _ALLOWANCES[pick[_LUCK]]
+        anchor, node, allowance = nodes[pick[ANCHOR]], nodes[pick[JOB]], temperature * ALLOWANCES[pick[LUCK]]
         # Moves made since the draw may have changed where the two stand.
         if node.window == anchor.window:
             if node.job != anchor.job and node.job != anchor.after:

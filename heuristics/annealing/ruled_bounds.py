@@ -6,8 +6,12 @@ may go on from a clock that is too early, and the bound stays valid.
 """
 
 from upmsp.heuristics.annealing.chain import Chain, Record, Walk, window_cost
-from upmsp.heuristics.annealing.timing import changeover, toll
+from upmsp.heuristics.annealing.timing import changeover
+from upmsp.instances.ticks import CANNOT
 from upmsp.runtime.jit import inline
+
+Stretch = tuple[float, float, float, float, float, float]
+"""A node's `waits`, `least_leeway`, `late`, `late_after_wait`, `missing` and `slack`, up to a stretch's last job."""
 
 
 def visit_with_rules(chain: Chain, machine: int, walk: Walk, node: Record) -> Walk:
@@ -19,29 +23,33 @@ def visit_with_rules(chain: Chain, machine: int, walk: Walk, node: Record) -> Wa
 
 
 def follow_with_rules(chain: Chain, walk: Walk, first: Record, last: Record) -> Walk:
-    shift, rise = _shifted(chain, walk, first, last, chain.nodes[last.after])
+    behind, waits = chain.nodes[last.after], first.waits - last.waits
+    # A least value from `first` on lies inside the stretch if what is behind it has none as low.
+    leeway = first.least_leeway if first.least_leeway < behind.least_leeway else last.leeway * (waits == 0)
+    slack = first.slack if first.slack < behind.slack + (first.waits - behind.waits) else CANNOT
+    late, after_wait = first.late - behind.late, max(0.0, first.late_after_wait - behind.late)
+    shift, rise = _shifted(chain, walk, first, (waits, leeway, late, after_wait, first.missing - behind.missing, slack))
     return last.end + shift, last.job, rise
 
 
 def rejoin_with_rules(chain: Chain, walk: Walk, rest: Record) -> float:
     window, prices = chain.windows[rest.window], chain.prices[0]
-    head = chain.nodes[window.head]
-    shift, rise = _shifted(chain, walk, rest, head, head)
+    stretch = rest.waits, rest.least_leeway, rest.late, rest.late_after_wait, rest.missing, rest.slack
+    shift, rise = _shifted(chain, walk, rest, stretch)
     finish = walk[0] + (window.finish + shift - walk[0]) * (rest.job > 0)
-    rise += toll(prices, window) * ((walk[1] != rest.job) - window.used) - window.cost
-    return rise + window_cost(prices, window, finish, window.ready + shift)
+    # To use a window that opens past the cap at all costs the time in between, since a stop may be long.
+    if window.cap > prices.cap:
+        rise += prices.overshoot * (window.cap - prices.cap) * ((walk[1] != rest.job) - window.used)
+    return rise - window.cost + window_cost(prices, window, finish, window.ready + shift)
 
 
 @inline
-def _shifted(chain: Chain, walk: Walk, first: Record, last: Record, behind: Record) -> tuple[float, float]:
-    """Lower bounds on the shift of a stretch's last node, and on the walk's rise after it. `behind` follows it."""
+def _shifted(chain: Chain, walk: Walk, first: Record, stretch: Stretch) -> tuple[float, float]:
+    """Lower bounds on the shift of a stretch's end, and on the walk's rise after it."""
+    waits, leeway, late, late_after_wait, missing, slack = stretch
     clock, banned = changeover(chain, first.machine, walk[0], walk[1], first)
-    shift, waits = max(clock - first.start, -first.leeway), last.waited - first.waited
-    # A least value from `first` on lies inside the stretch if what is behind has none as low.
-    leeway = first.least_leeway if first.least_leeway < behind.least_leeway else last.leeway
-    last_shift = max(shift - waits, -leeway * (waits == 0))
-    after_wait = max(0.0, first.late_after_wait - behind.late)
-    tardiness = shift * (first.late - behind.late - after_wait) + last_shift * after_wait
-    missed = min(shift, last_shift) * (first.missing - behind.missing)
-    missed += max(0.0, shift + first.waited - first.slack) * (first.slack < behind.slack)
+    shift = max(clock - first.start, -first.leeway)
+    last_shift = max(shift - waits, -leeway)
+    tardiness = shift * late + (last_shift - shift) * late_after_wait
+    missed = min(shift, last_shift) * missing + max(0.0, shift - slack)
     return last_shift, walk[2] + tardiness + chain.prices[0].breach * (missed + banned - first.banned)

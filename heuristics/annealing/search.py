@@ -35,7 +35,7 @@ def improve(instance: Instance, run: Run, recipe: Recipe, detours: Detours | Non
     planner = Planner(instance, known, guess, run, recipe, detours)
     _anneal_in_rounds(instance, run, recipe, planner)
     front = [schedule_of(instance, row) for row in planner.front]
-    return [resplit(schedule, planner.slots) for schedule in front] if recipe.resplit else front
+    return [resplit(schedule, planner.terrain.slots) for schedule in front] if recipe.resplit else front
 
 
 def _anneal_in_rounds(instance: Instance, run: Run, recipe: Recipe, planner: Planner) -> None:
@@ -56,7 +56,7 @@ def _anneal_in_rounds(instance: Instance, run: Run, recipe: Recipe, planner: Pla
 
 def _rounds(instance: Instance, run: Run, recipe: Recipe, lanes: int) -> Iterator[tuple[bool, int, float]]:
     """Whether each round explores, and the most moves and seconds of each of its anneals."""
-    # Past this length, more cycles do better than longer ones.
+    # Past this length, a tuned one, more cycles do better than longer ones. Below the least, planning takes the time.
     longest_cycle = max(100_000, 0.4 * instance.job_count**4)
     exploring = 0.5 if recipe.reheats else 1.0
     for cycle in itertools.count():

@@ -1,19 +1,17 @@
 """One anneal, from one schedule, with one price on the makespan."""
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from upmsp.heuristics.annealing.candidates import Candidates
-from upmsp.heuristics.annealing.chain import PRICES, TALLY, Chain, Rules
+from upmsp.heuristics.annealing.chain import PRICES, TALLY, Chain
 from upmsp.heuristics.annealing.cooling import Cooling, anneal
 from upmsp.heuristics.annealing.rows import rings_of
-from upmsp.heuristics.annealing.slots import Slots
-from upmsp.heuristics.archive import MAKESPAN, pairs_of, with_room
+from upmsp.heuristics.annealing.terrain import Terrain
+from upmsp.heuristics.archive import BODY, MAKESPAN, pairs_of, with_room
 from upmsp.heuristics.randomness import Rng
-from upmsp.instances.ticks import Floats, Ints, Pair, Ticks
+from upmsp.instances.ticks import Ints, Pair
 from upmsp.runtime.run import Run
 
 # The feedback acts once a block. It needs about this many to settle, and enough moves in each to measure a rate.
@@ -26,17 +24,6 @@ _FIRST_BREACH_PRICE, _FIRST_TEMPERATURE = 10, 0.1
 # so with many jobs to a machine it gets fewer moves.
 _MOVES_PER_CALL, _JOBS_PER_CALL = 100_000, 2_000_000
 _NEW_POINTS_PER_CALL = 256
-
-
-@dataclass(frozen=True)
-class Terrain:
-    """What all the anneals of one search share, and only read."""
-
-    ticks: Ticks
-    processing: Floats
-    rules: Rules | None
-    candidates: Candidates
-    slots: Slots
 
 
 class Start(NamedTuple):
@@ -62,6 +49,7 @@ class Task:
         prices["temperature"] = _FIRST_TEMPERATURE * cooling.step * cooling.weight
         tally["nodes_in_use"], tally["archived"] = nodes.size - 1, len(front)
         picks = np.zeros((np.clip(moves // _BLOCKS, *_BLOCK_SIZES), 4), np.uint32)
+        self._by_end = start.row[BODY:].reshape(2, -1)[0].astype(np.uint16)
         self._chain = Chain(
             terrain.processing,
             terrain.ticks.setup,
@@ -83,12 +71,21 @@ class Task:
     def advance(self, progress: float) -> None:
         """Anneal for a few milliseconds. `progress` is the share of the task's time that has passed."""
         machines, slots = self._chain.processing.shape
+        # Past ten machines, the copy takes longer than the re-timing.
         moves = min(self._moves - self.done, _MOVES_PER_CALL, _JOBS_PER_CALL * min(machines, 10) // slots)
         progress = max(progress, self.done / self._moves)
         self._chain = self._chain._replace(
             archive=with_room(self._chain.archive, len(self.front), _NEW_POINTS_PER_CALL)
         )
-        anneal(self._chain, self._terrain.candidates, self._cooling, moves, progress, progress + moves / self._moves)
+        anneal(
+            self._chain,
+            self._terrain.candidates,
+            self._by_end,
+            self._cooling,
+            moves,
+            progress,
+            progress + moves / self._moves,
+        )
         self.done, self.pairs = self.done + moves, pairs_of(self.front)
 
     def finish(self, run: Run, seconds: float = math.inf) -> None:

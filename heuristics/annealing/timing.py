@@ -2,43 +2,33 @@
 
 from upmsp.heuristics.annealing.chain import Chain, Record, window_cost
 from upmsp.heuristics.variants import with_rules
-from upmsp.instances.ticks import BANNED
+from upmsp.instances.ticks import BANNED, CANNOT
 from upmsp.runtime.jit import helper, inline
 
 
 @helper
-def retime(chain: Chain, index: int) -> float:
-    """Bring a window up to date, and return how much its cost rose."""
+def retime(chain: Chain, index: int) -> None:
     window, tally = chain.windows[index], chain.tally[0]
-    cost, tardiness, broken = window.cost, window.tardiness, window.broken
-    surcharge = _time_jobs(chain, window, index)
+    tardiness, broken = window.tardiness, window.broken
+    _time_jobs(chain, window, index)
     window.cost = window_cost(chain.prices[0], window, window.finish, window.ready)
     tally.tardiness += window.tardiness - tardiness
     tally.broken = int(tally.broken) + int(window.broken) - int(broken)
-    rise: float = window.cost - cost + window.tardiness - tardiness + surcharge
-    return rise
 
 
 @inline
 def changeover(chain: Chain, machine: int, clock: float, last: int, node: Record) -> tuple[float, float]:
     """When the machine is set up for the node, and the breach if that changeover is banned, which takes no time."""
-    usual, initial = chain.setup[machine, last, node.job], chain.rules.initial[machine, node.job]
-    setup = initial if (last == 0) & (clock == chain.rules.begins[machine]) else usual
+    is_first = (last == 0) & (clock == chain.rules.begins[machine])
+    setup = chain.rules.initial[machine, node.job] if is_first else chain.setup[machine, last, node.job]
     # An empty window has no setup.
-    setup *= last != node.job
-    return clock + setup * (setup != BANNED), node.ban * (setup == BANNED)
+    setup = setup if last != node.job else 0
+    return (clock, node.ban) if setup == BANNED else (clock + setup, 0.0)
 
 
-@inline
-def toll(prices: Record, window: Record) -> float:
-    """The price of using a window that opens past the cap. Its work alone would leave out the stop."""
-    price: float = prices.overshoot * max(0.0, window.opens - prices.cap)
-    return price
-
-
-def _time_jobs_with_rules(chain: Chain, window: Record, index: int) -> float:
+def _time_jobs_with_rules(chain: Chain, window: Record, index: int) -> None:
     nodes, machine, head = chain.nodes, window.machine, chain.nodes[window.head]
-    clock, tardiness, breach, waited, position = window.opens, 0.0, 0.0, 0.0, 0
+    clock, tardiness, breach, position = window.opens, 0.0, 0.0, 0
     last, node = head.job, nodes[head.after]
     while node.job:
         position += 1
@@ -46,38 +36,28 @@ def _time_jobs_with_rules(chain: Chain, window: Record, index: int) -> float:
         clock, node.banned = changeover(chain, machine, clock, last, node)
         release = chain.rules.release[machine, node.job]
         node.start = max(clock, release)
-        waited += node.start - clock
-        node.waited, node.leeway = waited, node.start - release
+        # For now `waits` holds the job's own wait.
+        node.waits, node.leeway = node.start - clock, node.start - release
         clock = node.end = node.start + chain.processing[machine, node.job]
         node.tardiness, node.missed = node.weight * max(0.0, clock - node.due), max(0.0, clock - node.deadline)
         tardiness, breach = tardiness + node.tardiness, breach + node.banned + node.missed
         last, node = node.job, nodes[node.after]
     head.start, head.banned = changeover(chain, machine, clock, last, head)
-    head.waited, breach = waited, breach + head.banned
-    behind, node = head, nodes[head.before]
+    behind, node, wait = head, nodes[head.before], 0.0
     while node.job:
         node.late = behind.late + node.weight * (node.tardiness > 0)
-        node.late_after_wait = behind.late if behind.waited > node.waited else behind.late_after_wait
+        node.late_after_wait = behind.late if wait else behind.late_after_wait
         node.missing = behind.missing + (node.missed > 0)
         node.least_leeway = min(node.leeway, behind.least_leeway)
-        node.slack = behind.slack if node.missed else min(behind.slack, node.waited + node.deadline - node.end)
+        node.slack = min(behind.slack + wait, CANNOT if node.missed else node.deadline - node.end)
+        wait, node.waits = node.waits, behind.waits + wait
         behind, node = node, nodes[node.before]
-    prices, used = chain.prices[0], 1.0 * (position > 0)
-    surcharge: float = prices.breach * (breach - window.breach) + toll(prices, window) * (used - window.used)
-    window.finish, window.ready, window.tardiness, window.breach, window.used = (
-        clock,
-        head.start,
-        tardiness,
-        breach,
-        used,
-    )
-    window.broken = (head.start > window.closes) | (breach > 0)
-    return surcharge
+    window.finish, window.ready, window.tardiness = clock, head.start, tardiness
+    window.broken, window.used = (head.start > window.closes) | (breach + head.banned > 0), position > 0
 
 
 @with_rules(_time_jobs_with_rules)
-def _time_jobs(chain: Chain, window: Record, index: int) -> float:
-    """Time a window's ring. Returns the rise in the costs that `window_cost` and tardiness leave out."""
+def _time_jobs(chain: Chain, window: Record, index: int) -> None:
     nodes, machine, head = chain.nodes, window.machine, chain.nodes[window.head]
     clock, tardiness, late, position = window.opens, 0.0, 0.0, 0
     last, node = head.job, nodes[head.after]
@@ -98,4 +78,3 @@ def _time_jobs(chain: Chain, window: Record, index: int) -> float:
         node = nodes[node.after]
     window.finish, window.ready, window.tardiness = clock, head.start, tardiness
     window.broken = head.start > window.closes
-    return 0.0

@@ -16,7 +16,7 @@ from upmsp.heuristics.annealing.planner import Planner, Recipe
 from upmsp.heuristics.annealing.rows import front_of, row_of, schedule_of
 from upmsp.heuristics.annealing.slots import Slots
 from upmsp.heuristics.annealing.splitting import best_split, resplit
-from upmsp.heuristics.annealing.timing import toll
+from upmsp.heuristics.annealing.timely import draw_by_time, sort_by_end, try_trades
 from upmsp.heuristics.randomness import new_rng
 from upmsp.instances.ticks import CANNOT, NEVER, fits_alone
 from upmsp.instances.windows import span
@@ -121,9 +121,11 @@ def cost_from_scratch(ticks, chain):
 def test_annealing_keeps_its_books_and_archives_only_true_schedules(instance):
     chain = warmed_chain(instance, 600)
     assert sorted(itertools.chain(*rings(chain))) == list(range(1, instance.job_count + 1))
-    prices, kept = chain.prices[0], chain.windows["cost"].sum() + chain.tally[0].tardiness
+    prices, windows, nodes = chain.prices[0], chain.windows, chain.nodes
+    kept = windows["cost"].sum() + chain.tally[0].tardiness
     if chain.rules:
-        kept += sum(prices.breach * window.breach + toll(prices, window) * window.used for window in chain.windows)
+        kept += prices.breach * (nodes["banned"] + nodes["missed"]).sum()
+        kept += prices.overshoot * (windows["cap"] - prices.cap) @ windows["used"]
     assert kept == pytest.approx(cost_from_scratch(instance.ticks, chain), rel=1e-12)
     assert chain.tally[0].broken == chain.windows["broken"].sum()
     for row in chain.archive[: chain.tally[0].archived]:
@@ -141,6 +143,9 @@ class Allowance:
     def __ge__(self, bound):
         self.bound, self.refusals = bound, self.refusals - 1
         return self.refusals == -1
+
+    def __lt__(self, bound):
+        return not self >= bound
 
 
 def bounds_and_costs(instance, monkeypatch, count):
@@ -160,9 +165,11 @@ def bounds_and_costs(instance, monkeypatch, count):
             layout = rings(chain)
             attempt(chain, *chosen, -np.inf)
             assert rings(chain) == layout
-            attempt(chain, *chosen, np.inf)
+            attempt(chain, *chosen, exact := Allowance(0))
             before, cost = cost, cost_from_scratch(instance.ticks, chain)
-            yield allowance.bound, cost - before, 1e-6 + 1e-12 * before
+            rounding = 1e-6 + 1e-12 * before
+            assert exact.bound == pytest.approx(cost - before, abs=rounding)
+            yield allowance.bound, cost - before, rounding
 
 
 @INSTANCES
@@ -184,6 +191,27 @@ def test_bounds_stay_valid_and_mostly_exact_in_long_windows_with_waits(due, dead
     bound, rise, rounding = np.transpose(list(bounds_and_costs(instance, monkeypatch, 150)))
     assert (bound <= rise + rounding).all()
     assert np.mean(bound >= rise - rounding) >= least_exact
+
+
+def test_draws_by_time_pair_jobs_that_end_close_together():
+    chain, by_end = warmed_chain(Instance([range(1, 61)], due=[0] * 60), 64), np.arange(1, 61, dtype=np.uint16)
+    sort_by_end(chain.nodes, by_end)
+    assert by_end.tolist() == rings(chain)[0]
+    draw_by_time(chain, by_end, 0, 64)
+    apart = np.diff(chain.nodes["position"][chain.picks[:, :2]].astype(int))
+    assert -13 <= apart.min() < -2 < 2 < apart.max() <= 13
+
+
+def test_trades_exchange_several_jobs_but_never_onto_a_machine_that_cannot_run_them():
+    instance = Instance([[3] * 8, [3] * 7 + [None]], due=[0] * 8)
+    chain, by_end, moved = warmed_chain(instance, 64), np.arange(1, 9, dtype=np.uint16), set()
+    chain.prices["temperature"] = 1e30
+    for _ in range(60):
+        before = {*rings(chain)[0]}
+        try_trades(chain, by_end, 2)
+        moved.add(len(before ^ {*rings(chain)[0]}))
+        assert 8 in rings(chain)[0]
+    assert max(moved) > 2
 
 
 @pytest.mark.parametrize("instance", ODD, ids=lambda instance: instance.name)

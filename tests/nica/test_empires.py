@@ -1,4 +1,5 @@
 import collections
+import copy
 
 import numpy as np
 import pytest
@@ -6,17 +7,19 @@ from twins import beats, greedy_pair, is_valid, ranks_by_peeling, search_of, str
 
 import upmsp
 from upmsp.heuristics.construction import populate
-from upmsp.heuristics.randomness import new_rng
+from upmsp.heuristics.randomness import bits, new_rng
 from upmsp.heuristics.workspace import EVALUATIONS_LEFT
 from upmsp.nica.aggression import plunder
+from upmsp.nica.algorithm import Settings, evolve
 from upmsp.nica.assimilation import assimilate, choose_guide
 from upmsp.nica.competition import compete, draw_winner, update_total_costs
-from upmsp.nica.eda import uniform_model
+from upmsp.nica.eda import able_to_learn, learn, uniform_model
 from upmsp.nica.empires import annex, colony_shares, exchange, found_empires, update_costs
 from upmsp.nica.revolution import is_good, revolt
 
 pytestmark = pytest.mark.twin
 INSTANCE = upmsp.generate(8, 3)
+HOPELESS = 10**6
 
 
 @pytest.fixture(params=range(3))
@@ -106,6 +109,42 @@ def test_revolution_takes_four_moves_or_one_sample(start, eda, evaluations):
     assert left - work.counts[EVALUATIONS_LEFT] == evaluations
 
 
+@pytest.mark.parametrize(("objectives", "replaced"), [((HOPELESS, HOPELESS), 16), ((0, HOPELESS), 3), ((0, 0), 0)])
+def test_in_revolution_a_move_need_be_no_worse_but_a_sample_must_dominate(start, objectives, replaced):
+    work, world, model = start
+    world.countries[:, :2] = objectives
+    revolt(work, world, model, 1.0, 0.8, True)
+    assert (world.countries[:, :2] != objectives).any(axis=1).sum() == replaced
+
+
+@pytest.mark.parametrize(("objectives", "replaced"), [((0, HOPELESS), 16), ((0, 0), 0)])
+def test_in_assimilation_a_child_need_be_no_worse(start, objectives, replaced):
+    work, world, _ = start
+    world.countries[:, :2] = objectives
+    assimilate(work, world, True)
+    assert (world.countries[:, :2] != objectives).any(axis=1).sum() == replaced
+
+
+def test_colonies_revolt_at_the_given_rate(start):
+    work, world, model = start
+    left = work.counts[EVALUATIONS_LEFT]
+    for _ in range(20):
+        revolt(work, world, model, 0.25, 1.0, True)
+    assert left - work.counts[EVALUATIONS_LEFT] == pytest.approx(80, abs=32)
+
+
+def test_a_child_takes_after_its_guide(start):
+    work, world, _ = start
+    world.countries[colonies_of(world), :2] = HOPELESS
+
+    def likeness():
+        return (world.countries[:, -8:] == world.countries[world.ruler, -8:]).sum()
+
+    before = likeness()
+    assimilate(work, world, False)
+    assert likeness() > before + 15
+
+
 def test_aggression_changes_only_colonies_that_it_dominates(start):
     work, world, _ = start
     before = world.countries.copy()
@@ -114,6 +153,51 @@ def test_aggression_changes_only_colonies_that_it_dominates(start):
     changed = (world.countries != before).any(axis=1)
     assert changed.any()
     assert all(map(beats, world.countries[changed], before[changed]))
+
+
+def test_a_plundered_colony_joins_the_empire_whose_neighbour_replaced_it(start):
+    work, world, _ = start
+    annexed = 0
+    for _ in range(6):
+        world.countries[colonies_of(world), :2] = HOPELESS
+        rulers, left, empires = world.ruler.copy(), work.counts[EVALUATIONS_LEFT], world.empires[0]
+        plunder(work, world)
+        assert world.empires[0] <= left - work.counts[EVALUATIONS_LEFT] <= empires
+        for colony in np.flatnonzero((world.ruler != rulers) & (rulers != np.arange(20))):
+            # No move changes the machines of more than two jobs.
+            machines = [strings_of(world.countries[k])[1] for k in (colony, world.ruler[colony])]
+            assert np.not_equal(*machines).sum() <= 2
+            annexed += 1
+    assert annexed
+
+
+@pytest.mark.parametrize(
+    ("eda", "objective", "replaced"), [(True, HOPELESS, True), (True, 0, False), (False, HOPELESS, False)]
+)
+def test_the_weakest_empires_dearest_colony_goes_to_the_winner(start, eda, objective, replaced):
+    work, world, model = start
+    weakest = update_total_costs(world, 0.1)
+    colony = max((k for k in colonies_of(world) if world.ruler[k] == weakest), key=lambda k: world.cost[k])
+    world.countries[colony, :2] = objective
+    while draw_winner(work.rng.copy(), world, weakest) == weakest:
+        bits(work.rng)
+    winner, before, left = draw_winner(work.rng.copy(), world, weakest), world.countries.copy(), work.counts[0]
+    compete(work, world, model, 0.1, eda)
+    assert (world.ruler[colony], left - work.counts[EVALUATIONS_LEFT]) == (winner, eda)
+    assert np.flatnonzero((world.countries != before).any(axis=1)).tolist() == [colony] * replaced
+
+
+def test_a_colony_that_dominates_its_imperialist_swaps_with_it(start):
+    world = start[1]
+    colony = colonies_of(world)[0]
+    world.countries[colony, :2] = 0
+    update_costs(world)
+    pair = [colony, world.ruler[colony]]
+    rows, costs = world.countries[pair], world.cost[pair]
+    exchange(world)
+    assert (world.countries[pair] == rows[::-1]).all()
+    assert (world.cost[pair] == costs[::-1]).all()
+    assert (np.diff(world.cost[world.by_cost]) >= 0).all()
 
 
 def test_total_cost_is_equation_9_and_the_powerful_win_most(start):
@@ -141,8 +225,11 @@ def test_an_empire_without_colonies_falls_to_the_winner(start):
     assert_sound(world)
 
 
-def test_the_world_stays_sound_through_the_generations(start):
+def test_a_generation_is_algorithm_4_and_keeps_the_world_sound(start):
     work, world, model = start
+    model = able_to_learn(model, 12 * 2 * 8)
+    _, evolved, taught = arguments = copy.deepcopy((work._replace(shop=None), world, model))
+    evolve(arguments[0]._replace(shop=work.shop), evolved, taught, Settings(0.4, 0.8, 0.1, 0.05, 2, True, True), 12)
     for _ in range(12):
         assimilate(work, world, True)
         revolt(work, world, model, 0.4, 0.8, True)
@@ -151,4 +238,9 @@ def test_the_world_stays_sound_through_the_generations(start):
         exchange(world)
         assert not any(beats(world.countries[k], world.countries[world.ruler[k]]) for k in colonies_of(world))
         compete(work, world, model, 0.1, True)
+        learn(work, model, world.countries, world.by_cost[:2], 0.05)
         assert_sound(world)
+    assert (evolved.countries == world.countries).all()
+    assert (evolved.ruler == world.ruler).all()
+    assert taught.row_weight == pytest.approx(model.row_weight)
+    assert taught.row_weight.any()

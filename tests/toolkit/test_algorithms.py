@@ -116,6 +116,15 @@ def test_the_ablations_differ_from_nica_and_from_each_other():
     assert len({str(layouts(result)) for result in results}) == 4
 
 
+@pytest.mark.parametrize(
+    "name",
+    ["imperialist_share", "revolution_rate", "learning_rate", "colony_weight", "elite_share", "local_search_threshold"],
+)
+def test_each_of_nicas_parameters_reaches_the_search(name):
+    low, high = (upmsp.solve(MEDIUM, "nica", evaluations=8000, **{name: value}) for value in (0.02, 0.5))
+    assert layouts(low) != layouts(high)
+
+
 def test_only_momsas_free_insertion_can_fill_an_idle_machine():
     one_job = upmsp.Instance([[9], [1]])
 
