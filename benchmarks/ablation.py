@@ -23,6 +23,7 @@ VARIANTS = {
     "as shipped": (Parameters(), Recipe()),
     "no NICA start": (Parameters(nica_start=False), Recipe()),
     "no candidate lists by setup": (Parameters(), Recipe(guided_share=0)),
+    "no moves by time": (Parameters(), Recipe(timely_share=0, timely_boost=1)),
     "no price on load": (Parameters(), Recipe(load_price=0.01)),
     "no reheats": (Parameters(), Recipe(reheats=0)),
     "no anneals for tardiness alone": (Parameters(), Recipe(tardiness_end_share=0)),

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from upmsp.heuristics.annealing.candidates import Detours
 from upmsp.heuristics.annealing.cooling import Cooling
 from upmsp.heuristics.annealing.greedy import Guess
 from upmsp.heuristics.annealing.rows import front_of, row_of
@@ -28,6 +29,8 @@ _FIRST_PLACE = 0.08
 _TIE_PRICE = 0.002
 # Windows beyond a schedule's last, for each machine. Where windows differ, the next one may be of no use.
 _SPARE_WINDOWS = 4
+# In moves. With fewer, making the anneals would take longer than running them.
+_SHORTEST_CYCLE = 100_000
 # Few jobs freeze while many moves are still accepted, so below this many the heat rises, up to tenfold. The powers that
 # shape this rise are tuned, not derived.
 _MANY_JOBS, _MOST_BOOST = 70, 10.0
@@ -54,6 +57,9 @@ class Recipe:
     """Of the moves, how many are drawn by time, where due dates decide the order and setups hardly matter."""
     timely_boost: float = 3.0
     """The least factor on the heat there. Which jobs are late is settled while many smaller moves still go uphill."""
+    # Past this many moves × jobs⁴, more cycles do better than longer ones.
+    cycle: float = 0.4
+    timely_cycle: float = 0.03
     reheats: int = 6
     """Rounds of reheats after each exploring round, which together take as long as it does."""
     resplit: bool = True
@@ -62,12 +68,22 @@ class Recipe:
 class Planner:
     """Holds the front as rows, and makes the tasks that may improve it."""
 
-    def __init__(self, instance: Instance, known: Sequence[Schedule], guess: Guess, run: Run, recipe: Recipe) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        known: Sequence[Schedule],
+        guess: Guess,
+        run: Run,
+        recipe: Recipe,
+        detours: Detours | None = None,
+    ) -> None:
         self._recipe, self._seed, self._machines = recipe, run.seed, instance.machine_count
         self._draw, self._numbers = random.Random(run.seed), itertools.count(1)
         self._boost = min(_MOST_BOOST, max(1.0, _MANY_JOBS / instance.job_count) ** 1.75)
         self.front = front_of([np.array([row_of(each) for each in known], np.int64).reshape(-1, guess.row.size)])
-        self.terrain = Terrain(instance, [*self.front, guess.row], run)
+        self.terrain = Terrain(instance, [*self.front, guess.row], run, detours)
+        cycle = recipe.timely_cycle if self.terrain.dates_decide else recipe.cycle
+        self.longest_cycle = max(_SHORTEST_CYCLE, cycle * instance.job_count**4)
         self._spare = 1 if instance.plain else _SPARE_WINDOWS
         # Each job that breaks a rule may need a window of its own.
         self._fallback = Start(guess.row, self._spare + guess.broken)

@@ -33,17 +33,17 @@ def improve(instance: Instance, run: Run, recipe: Recipe, detours: Detours | Non
     if run.stop_reason():
         return nondominated(known)
     planner = Planner(instance, known, guess, run, recipe, detours)
-    _anneal_in_rounds(instance, run, recipe, planner)
+    _anneal_in_rounds(run, recipe, planner)
     front = [schedule_of(instance, row) for row in planner.front]
     return [resplit(schedule, planner.terrain.slots) for schedule in front] if recipe.resplit else front
 
 
-def _anneal_in_rounds(instance: Instance, run: Run, recipe: Recipe, planner: Planner) -> None:
+def _anneal_in_rounds(run: Run, recipe: Recipe, planner: Planner) -> None:
     lanes = _LANES if run.time_limit is None else run.workers
     # Compiles in this thread, where Ctrl-C can break in.
     planner.task(1, explore=True).advance(0.0)
     with ThreadPoolExecutor(min(lanes, run.workers)) as pool:
-        for explore, moves, seconds in _rounds(instance, run, recipe, lanes):
+        for explore, moves, seconds in _rounds(run, recipe, lanes, planner.longest_cycle):
             if run.stop_reason():
                 break
             left = run.evaluations_left
@@ -54,10 +54,8 @@ def _anneal_in_rounds(instance: Instance, run: Run, recipe: Recipe, planner: Pla
             run.report("nica-plus", pairs_of(planner.front))
 
 
-def _rounds(instance: Instance, run: Run, recipe: Recipe, lanes: int) -> Iterator[tuple[bool, int, float]]:
+def _rounds(run: Run, recipe: Recipe, lanes: int, longest_cycle: float) -> Iterator[tuple[bool, int, float]]:
     """Whether each round explores, and the most moves and seconds of each of its anneals."""
-    # Past this length, a tuned one, more cycles do better than longer ones. Below the least, planning takes the time.
-    longest_cycle = max(100_000, 0.4 * instance.job_count**4)
     exploring = 0.5 if recipe.reheats else 1.0
     for cycle in itertools.count():
         moves, seconds = min(longest_cycle, run.evaluations_left / lanes), run.seconds_left

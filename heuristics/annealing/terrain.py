@@ -1,16 +1,15 @@
 """What all the anneals of one search share, and only read."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from upmsp.heuristics.annealing.candidates import candidates_of
+from upmsp.heuristics.annealing.candidates import Detours, candidates_of
 from upmsp.heuristics.annealing.chain import Rules
 from upmsp.heuristics.annealing.slots import Slots
 from upmsp.heuristics.randomness import new_rng
 from upmsp.instances.instance import Instance
-from upmsp.instances.ticks import BANNED, NEVER, Ints, Ticks
+from upmsp.instances.ticks import BANNED, NEVER, Ints, Ticks, grain_of
 from upmsp.instances.windows import span
 from upmsp.runtime.run import Run
 
@@ -21,12 +20,12 @@ _SLIGHT_SETUP = 0.05
 
 
 class Terrain:
-    def __init__(self, instance: Instance, rows: Sequence[Ints], run: Run) -> None:
+    def __init__(self, instance: Instance, rows: Sequence[Ints], run: Run, detours: Detours | None) -> None:
         ticks = self.ticks = instance.ticks
         self.processing = ticks.processing.astype(np.float64)
         self.rules = None if instance.plain else _rules_of(ticks)
-        self.grain = _grain(ticks)
-        self.candidates = candidates_of(ticks, new_rng(run.seed, 0), self.grain, run.stop_reason)
+        self.grain = grain_of(ticks)
+        self.candidates = candidates_of(ticks, new_rng(run.seed, 0), self.grain, run.stop_reason, detours)
         self.slots = Slots(ticks, rows)
 
         sample, weights = ticks.setup[:, :_SAMPLED_ROWS], ticks.weight[(ticks.due < NEVER) & (ticks.weight > 0)]
@@ -43,13 +42,3 @@ class Terrain:
 def _rules_of(ticks: Ticks) -> Rules:
     begins = [span(ticks.windows, machine, 0)[0] for machine in range(ticks.window.size)]
     return Rules(ticks.release.astype(np.float64), ticks.initial, np.array(begins, np.float64))
-
-
-def _grain(ticks: Ticks) -> int:
-    """The greatest common divisor of the times. Working in it makes minutes and seconds give the same search."""
-    grain = 0
-    calendar = ticks.windows.opens, ticks.windows.closes, ticks.windows.period
-    for times in (ticks.processing, ticks.due, ticks.release, ticks.deadline, *calendar, ticks.initial, *ticks.setup):
-        if grain != 1:
-            grain = math.gcd(grain, int(np.gcd.reduce(times[(times < np.int64(NEVER)) & (times != BANNED)])))
-    return grain or 1

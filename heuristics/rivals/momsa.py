@@ -76,6 +76,6 @@ def worsening(point: Ints, neighbour: Ints, weight: float) -> float:
         return float((neighbour[MAKESPAN] - point[MAKESPAN]) / (point[MAKESPAN] - INFEASIBLE))
     # Tardiness is set against at least the makespan, since a ratio to a value near zero would drown all else.
     size = 1 + point[MAKESPAN]
-    change: float = weight * (neighbour[MAKESPAN] - point[MAKESPAN]) / size
+    change = weight * (neighbour[MAKESPAN] - point[MAKESPAN]) / size
     change += (1 - weight) * (neighbour[TARDINESS] - point[TARDINESS]) / (size + point[TARDINESS])
-    return change
+    return float(change)
