@@ -11,6 +11,7 @@ import upmsp
 from upmsp.experiments.claims import claims_table
 from upmsp.experiments.design import KNOWN, PAPER, Part, shipped_front_of
 from upmsp.experiments.folder import Folder, record_of
+from upmsp.experiments.markup import Table
 from upmsp.experiments.paper import built_in
 from upmsp.experiments.scores import scored_parts
 from upmsp.experiments.tables import distances
@@ -24,4 +25,6 @@ print(claims_table(design, records).markdown())
 records |= {shipped_front_of(i): record_of(upmsp.reference(each)) for i, each in enumerate(design.instances)}
 nica = Part("nica", [[each.name for each in design.entrants].index("nica")], range(len(design.instances)))
 for scores in scored_parts(dataclasses.replace(design, parts=[nica], reference=KNOWN), records):
-    print(distances(scores).markdown())
+    table = distances(scores)
+    header, *rows = ([jobs, *figures] for jobs, _, *figures in (table.header, *table.rows))
+    print(Table(table.title, header, rows).markdown())
