@@ -24,7 +24,7 @@ class Temper(NamedTuple):
 
     heat: float  # the temperature, in prices of a typical job's time
     growth: float  # of the habit, at each sweep
-    pace: float
+    pace: float  # this and the next two are those of the mood
     doubt: float
     cut: float
     idle_prices: float  # leaving a job out costs this many times its price,
@@ -37,14 +37,26 @@ class Temper(NamedTuple):
     tightness: float  # above 1, an agreement lowers the cap instead of the temperature
 
 
-_RANGES = (
-    Temper(0.2, 0.002, 0.15, 1e-10, 0.1, 1.5, 2, 0.01, 2, 0.05, 0.7, 0.03, 0.5),
-    Temper(1.0, 0.016, 0.6, 1e-4, 0.9, 4, 10, 0.3, 16, 0.8, 1, 1, 2),
-)
+# Within these, a random search on instances of 100 to 200 jobs found no setting to be clearly best.
+_RANGES = {
+    "heat": (0.25, 0.7),
+    "growth": (0.004, 0.012),
+    "pace": (0.15, 0.45),
+    "doubt": (1e-8, 1e-5),
+    "cut": (0.15, 0.6),
+    "idle_prices": (1.6, 3.0),
+    "idle_extra": (2.0, 7.0),
+    "nagging": (0.03, 0.25),
+    "buckets": (4.0, 12.0),
+    "habit_kept": (0.1, 0.6),
+    "cooling": (0.75, 0.95),
+    "lateness": (0.05, 0.8),
+    "tightness": (0.7, 2.0),
+}
 
 
 def random_temper(rng: np.random.Generator) -> Temper:
-    return Temper(*np.exp(rng.uniform(*np.log(_RANGES))).tolist())
+    return Temper(**{name: math.exp(rng.uniform(*np.log(ends))) for name, ends in _RANGES.items()})
 
 
 def agreements(

@@ -11,9 +11,9 @@ from upmsp.models.prices.detours import Detours, cheapest_arcs, detours_of
 from upmsp.models.prices.graph import Graph
 
 # Into each job and out of it. Half as many leave good schedules out, and twice as many find no better ones.
-_ARCS_PER_JOB = 28
+_ARCS_PER_JOB = 32
 # Where few jobs are late, tardiness says little of which arcs are short. This much of the makespan's prices does.
-_MAKESPAN_SHARE = 0.3
+_MAKESPAN_SHARE = 0.6
 _WIDEST_DETOUR = 4
 """In mean prices."""
 

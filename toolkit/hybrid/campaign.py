@@ -25,7 +25,7 @@ MODELS = {"pattern": "PatternModel", "compact": "CompactModel"}
 # Without limits a solve gets this much counted work, in the steps of `Budget.work`. An evaluation takes 50.
 _WORK_PER_JOB, _MOST_WORK, _WORK_OF_A_MOVE = 1e8, 25e9, 50
 # Each is a share of what is left when the stage begins.
-_FIRST_ANNEAL_SHARE, _RATES_SHARE, _PRICES_SHARE, _GUIDED_SHARE = 0.04, 0.3, 0.4, 0.85
+_FIRST_ANNEAL_SHARE, _RATES_SHARE, _PRICES_SHARE, _GUIDED_SHARE = 0.04, 0.3, 0.4, 0.7
 _RATE_CAPS = 4
 # No fresh anneal would catch up with a guided search that was still gaining when its time ran out.
 _TUNED = Recipe()
@@ -120,7 +120,8 @@ class Campaign:
         part = self.budget.portion(share)
         part.work_limit = part.work_limit if work is None else work
         yield part
-        self.budget.work += part.work if work is None else 0
+        # Searches that are under way when the work runs out overshoot it, which later stages should not pay for.
+        self.budget.work += min(part.work, part.work_limit) if work is None else 0
 
 
 def first_schedules(instance: Instance, run: Run) -> list[Schedule]:

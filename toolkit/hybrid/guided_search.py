@@ -45,5 +45,5 @@ def _aim(guides: Sequence[Guide], findings: Findings, number: int, rng: np.rando
     if untardy and (not tardy or findings.front[0].pair[1] == 0 or (is_open and number % _MAKESPAN_TURN == 0)):
         return untardy[0], below
     loosest = max(guide.cap for guide in tardy)
-    cap = max(findings.least_makespan, round(below + (loosest - below) * rng.random() ** 2.5))
+    cap = max(findings.least_makespan, round(below + (loosest - below) * rng.random() ** 2))
     return min((guide for guide in tardy if guide.cap >= min(cap, loosest)), key=lambda guide: guide.cap), cap
