@@ -1,6 +1,6 @@
 """How long the pattern model takes to prove whole fronts, and whether they agree with what is known.
 
-    python benchmarks/exact.py [small] [20] [30] [50] [known] [published] [--seed K] [--time-limit S]
+    python benchmarks/exact.py [small] [20] [30] [50] [plants] [large] [known] [published] [--seed K] [--time-limit S]
 
 The groups small, known and published read the folder that UPMSP_DATA names. Exits 1 on any disagreement.
 """
@@ -41,6 +41,19 @@ def generated(jobs: int) -> Callable[[int], Iterator[Case]]:
     return cases
 
 
+def plants(seed: int) -> Iterator[Case]:
+    for max_setup in (9, 99, 124):
+        instance = upmsp.generate(30, 4, max_setup=max_setup, seed=seed, rules="all")
+        yield Case(instance.name, instance)
+
+
+def large(seed: int) -> Iterator[Case]:
+    """Past 50 jobs, the sizes with short setups are the likeliest to be proven."""
+    for instance in upmsp.suite("large", seed=seed):
+        if instance.job_count > 50 and "_s9_" in instance.name:
+            yield Case(instance.name, instance)
+
+
 def known(_: int) -> Iterator[Case]:
     """No schedule that is known may beat a proven point."""
     for name, instance, front in large_instances():
@@ -71,6 +84,8 @@ GROUPS = {
     "20": (generated(20), 60),
     "30": (generated(30), 600),
     "50": (generated(50), 600),
+    "plants": (plants, 60),
+    "large": (large, 120),
     "known": (known, 600),
     "published": (optima, 60),
 }
@@ -81,7 +96,7 @@ def run_group(group: str, seed: int, time_limit: float | None) -> bool:
     results, all_agree = [], True
     for case in cases(seed):
         began = time.process_time()
-        result = upmsp.solve(case.instance, "exact", time_limit=time_limit or default_limit, workers=1)
+        result = upmsp.solve(case.instance, "exact", time_limit=time_limit or default_limit)
         agrees = case.agrees is None or case.agrees(result)
         results.append(result)
         all_agree &= agrees
@@ -100,7 +115,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("groups", nargs="*", help=f"of {', '.join(GROUPS)}; default: all")
     parser.add_argument("--seed", type=int, default=1, help="of the generated instances")
-    parser.add_argument("--time-limit", type=float, help="seconds for each instance; default: 60 or 600, by group")
+    parser.add_argument("--time-limit", type=float, help="seconds for each instance; default: 60 to 600, by group")
     options = parser.parse_args()
     if strangers := set(options.groups) - set(GROUPS):
         parser.error(f"unknown group {min(strangers)!r}")

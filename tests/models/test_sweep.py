@@ -38,7 +38,7 @@ def test_floors_on_the_way_from_a_poor_schedule_stay_under_the_best(monkeypatch,
     for setting in [(list_search, "_COVER_WORK", 0), (list_search, "_MOST_CUTS", 0), (tree, "_FEW_PER_JOB", 0)]:
         monkeypatch.setattr(*setting)
     monkeypatch.setattr(tree, "_FIRST_SHARE", share)
-    for seed in (25, 26, 27):
+    for seed in (6, 14, 27):
         base = upmsp.generate(16, 2, max_setup=9, seed=seed)
         instance = upmsp.Instance(
             base.processing // 10 + 1, base.setup // 3, base.due // 30, base.window // 20 + 12, [2, 2]
