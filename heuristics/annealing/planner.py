@@ -88,6 +88,12 @@ class Planner:
         # Each job that breaks a rule may need a window of its own.
         self._fallback = Start(guess.row, self._spare + guess.broken)
 
+    def absorb(self, tasks: Sequence[Task]) -> None:
+        """Take in what a round has found. Until a schedule is feasible, the next starts from the nearest miss."""
+        self.front = front_of([self.front, *(task.front for task in tasks)])
+        if not len(self.front) and (misses := [task.standing for task in tasks if task.done]):
+            self._fallback = self._fallback._replace(row=min(misses, key=lambda miss: miss[0])[1])
+
     def task(self, moves: int, *, explore: bool) -> Task:
         recipe, draw, number = self._recipe, self._draw, next(self._numbers)
         # Steps of the golden ratio spread any number of anneals evenly along the front. 0 is its tardiness end.

@@ -40,8 +40,8 @@ def rejoin_with_rules(chain: Chain, walk: Walk, rest: Record) -> float:
     # To use a window that opens past the cap at all costs the time in between, since a stop may be long.
     if window.cap > prices.cap:
         rise += prices.overshoot * (window.cap - prices.cap) * ((walk[1] != rest.job) - window.used)
-    rise -= window.cost
-    return rise + window_cost(prices, window, finish, window.ready + shift)
+    bound: float = rise - window.cost + window_cost(prices, window, finish, window.ready + shift)
+    return bound
 
 
 @inline

@@ -8,7 +8,7 @@ from concurrent.futures import Executor, ThreadPoolExecutor, wait
 from upmsp.heuristics.annealing.candidates import Detours
 from upmsp.heuristics.annealing.greedy import Guess, first_guess
 from upmsp.heuristics.annealing.planner import Planner, Recipe
-from upmsp.heuristics.annealing.rows import front_of, row_of, schedule_of
+from upmsp.heuristics.annealing.rows import row_of, schedule_of
 from upmsp.heuristics.annealing.splitting import resplit
 from upmsp.heuristics.annealing.task import Task
 from upmsp.heuristics.archive import pairs_of
@@ -50,7 +50,7 @@ def _anneal_in_rounds(run: Run, recipe: Recipe, planner: Planner) -> None:
             lengths = [min(moves, left - lane * moves) for lane in range(lanes) if left > lane * moves]
             tasks = [planner.task(length, explore=explore) for length in lengths]
             _run_round(pool, tasks, run, min(seconds, run.seconds_left))
-            planner.front = front_of([planner.front, *(task.front for task in tasks)])
+            planner.absorb(tasks)
             run.report("nica-plus", pairs_of(planner.front))
 
 

@@ -68,6 +68,16 @@ class Task:
         """The front that it was given, with what it has found."""
         return self._chain.archive[: self._chain.tally[0].archived]
 
+    @property
+    def standing(self) -> tuple[float, Ints]:
+        """The schedule that it has come to, feasible or not, after the ticks by which that breaks the rules."""
+        nodes, windows = self._chain.nodes, self._chain.windows
+        jobs = nodes[1 : self._by_end.size + 1]
+        jobs = jobs[np.argsort(jobs["position"], kind="stable")]
+        breach = np.maximum(0, windows["ready"] - windows["closes"]).sum()
+        breach += (nodes["banned"] + nodes["missed"]).sum() if self._chain.rules else 0
+        return breach, np.array([jobs["end"].max(), 0, *jobs["job"], *windows["slot"][jobs["window"]]], np.int64)
+
     def advance(self, progress: float) -> None:
         """Anneal for a few milliseconds. `progress` is the share of the task's time that has passed."""
         machines, slots = self._chain.processing.shape

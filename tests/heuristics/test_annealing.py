@@ -193,6 +193,18 @@ def test_bounds_stay_valid_and_mostly_exact_in_long_windows_with_waits(due, dead
     assert np.mean(bound >= rise - rounding) >= least_exact
 
 
+def test_until_a_schedule_is_feasible_a_round_starts_from_the_nearest_miss():
+    instance = Instance([range(8, 0, -1)], deadline=[1] * 8)
+    planner = Planner(instance, [], first_guess(instance.ticks), Run(), Recipe())
+    tasks = [planner.task(moves, explore=True) for moves in (1, 2000, 1)]
+    for task in tasks:
+        task.advance(0.0)
+    planner.absorb(tasks)
+    breach, row = tasks[1].standing
+    assert breach == (np.cumsum(9 - row[2:10]) - 1).sum()
+    assert rings(planner.task(1, explore=True)._chain) == [row[2:10].tolist()]
+
+
 def test_draws_by_time_pair_jobs_that_end_close_together():
     chain, by_end = warmed_chain(Instance([range(1, 61)], due=[0] * 60), 64), np.arange(1, 61, dtype=np.uint16)
     sort_by_end(chain.nodes, by_end)

@@ -177,6 +177,9 @@ def test_a_plundered_colony_joins_the_empire_whose_neighbour_replaced_it(start):
 def test_the_weakest_empires_dearest_colony_goes_to_the_winner(start, eda, objective, replaced):
     work, world, model = start
     weakest = update_total_costs(world, 0.1)
+    for colony in np.sort(world.by_cost[-3:]):
+        annex(world, colony, weakest)
+    assert update_total_costs(world, 0.1) == weakest
     colony = max((k for k in colonies_of(world) if world.ruler[k] == weakest), key=lambda k: world.cost[k])
     world.countries[colony, :2] = objective
     while draw_winner(work.rng.copy(), world, weakest) == weakest:
