@@ -108,9 +108,17 @@ class Planner:
             price, floor = 1.0, 0
         elif place < recipe.tardiness_end_share:
             start, price, floor = starts[-1], _TIE_PRICE, 0
-        # Work matters less where the makespan does.
-        load_price = recipe.load_price * math.sqrt(min(1.0, price)) * self.terrain.weight
         origin = Start(start, self._spare) if len(self.front) else self._fallback
+        return self._task(origin, price, floor, moves, explore=explore, number=number)
+
+    def mending(self, moves: int, cap: int) -> Task:
+        """An anneal of the guess itself, aimed at the cap."""
+        price = _between(self._recipe.reheat_price, self._draw.random())
+        return self._task(self._fallback, price, cap, moves, explore=False, number=next(self._numbers))
+
+    def _task(self, origin: Start, price: float, floor: int, moves: int, *, explore: bool, number: int) -> Task:
+        # Work matters less where the makespan does.
+        load_price = self._recipe.load_price * math.sqrt(min(1.0, price)) * self.terrain.weight
         cooling = self._cooling(price, floor, explore=explore)
         return Task(self.terrain, origin, self.front, cooling, load_price, moves, new_rng(self._seed, number))
 

@@ -7,16 +7,26 @@ from typing import NamedTuple
 import numpy as np
 
 from upmsp.instances.instance import Instance
-from upmsp.instances.schedule import Schedule, from_places
 from upmsp.models.budget import Budget
 from upmsp.models.prices.beliefs import Beliefs, Mood, sweep
-from upmsp.models.prices.graph import Graph
+from upmsp.models.prices.graph import Graph, Records
 from upmsp.models.prices.guide import Guide
 
 # A search gives up after the first number of sweeps without a better schedule, and ends after the second in any case.
 _PATIENCE, _MOST_SWEEPS = 350, 1200
 # On the first values, so that identical machines soon differ.
 _NOISE = 0.1
+# In choosing the nearest draft, faults come first: mending one costs several times the job's price.
+_LATE_SHARE = 0.25
+
+
+class Draft(NamedTuple):
+    """(job, machine, window) for every job, in running order. It is a schedule within the cap if it has no faults."""
+
+    places: list[tuple[int, int, int]]
+    cap: int
+    faults: int
+    """How many jobs no window took, or several did."""
 
 
 class Temper(NamedTuple):
@@ -47,7 +57,7 @@ _RANGES = {
     "idle_prices": (1.6, 3.0),
     "idle_extra": (2.0, 7.0),
     "nagging": (0.03, 0.25),
-    "buckets": (4.0, 12.0),
+    "buckets": (6.0, 16.0),
     "habit_kept": (0.1, 0.6),
     "cooling": (0.75, 0.95),
     "lateness": (0.05, 0.8),
@@ -61,8 +71,8 @@ def random_temper(rng: np.random.Generator) -> Temper:
 
 def agreements(
     instance: Instance, guide: Guide, cap: int, temper: Temper, rng: np.random.Generator, budget: Budget
-) -> Iterator[Schedule]:
-    """The schedules within the cap that the windows agree on. After each, the search loosens its habits and goes on."""
+) -> Iterator[Draft]:
+    """What the windows agree on, and last what came nearest since. After each agreement the search goes on."""
     graph, jobs = guide.graph, guide.graph.nodes["job"]
     temperature = temper.heat * max(guide.step, guide.prices.mean() / 3)
     values = guide.prices / temperature
@@ -72,27 +82,40 @@ def agreements(
     lateness = (1 if guide.tardy else temper.lateness / instance.ticks.weight[1:].mean()) / temperature
     mood = Mood(cap, lateness, 0.0, temper.pace, temper.doubt, temper.cut, shift)
     tightens, least_tardiness, last_gain = not guide.tardy or temper.tightness > 1, math.inf, 0
+    nearest = None
     for number in range(_MOST_SWEEPS):
         if number - last_gain > _PATIENCE:
-            return
+            break
         budget.check(sweep(graph, beliefs, rng.permutation(graph.slots.size), mood))
         takers = np.bincount(jobs[beliefs.nodes["position"] > 0], minlength=values.size)[1:]
         beliefs.idle_offer[1:][takers == 0] *= math.exp(-temper.nagging)
         mood = mood._replace(habit=mood.habit + temper.growth)
-        if (takers != 1).any():
+        if faults := np.count_nonzero(takers != 1):
+            # A dear job is a long one, or one that is hard to place.
+            distance = (
+                np.abs(takers - 1) @ (guide.prices[1:] + guide.step)
+                + _LATE_SHARE * guide.tardy * beliefs.tardiness.sum()
+            )
+            if nearest is None or distance < nearest[0]:
+                nearest = distance, beliefs.nodes.copy(), mood.cap, faults
             continue
         if tightens or beliefs.tardiness.sum() < least_tardiness:
-            least_tardiness, last_gain = beliefs.tardiness.sum(), number
-            yield _schedule_of(instance, graph, beliefs)
+            least_tardiness, last_gain, nearest = beliefs.tardiness.sum(), number, None
+            yield Draft(_places(graph, beliefs.nodes), mood.cap, 0)
         mood = mood._replace(habit=mood.habit * temper.habit_kept)
         if tightens:
             mood = mood._replace(cap=int(beliefs.ends.max()) - 1)
         else:
             mood = mood._replace(lateness=mood.lateness / temper.cooling)
+    if nearest and np.unique(jobs).size == values.size:
+        yield Draft(_places(graph, nearest[1]), *nearest[2:])
 
 
-def _schedule_of(instance: Instance, graph: Graph, beliefs: Beliefs) -> Schedule:
-    order = np.argsort(-beliefs.nodes["position"], kind="stable")[: instance.job_count]
-    slots = np.repeat(graph.slots, graph.slots["count"])[order]
-    columns = graph.nodes["job"][order], slots["machine"], slots["window"]
-    return from_places(instance, zip(*(column.tolist() for column in columns), strict=True))
+def _places(graph: Graph, beliefs: Records) -> list[tuple[int, int, int]]:
+    """Each job where it is wanted most: in a window's heaviest sequence if it is in any, or else at a window's end."""
+    jobs, position = graph.nodes["job"], beliefs["position"]
+    by_claim = np.lexsort((-beliefs["offer"], position == 0, jobs))
+    chosen = by_claim[np.unique(jobs[by_claim], return_index=True)[1]][1:]
+    chosen = chosen[np.argsort(-position[chosen], kind="stable")]
+    slots = np.repeat(graph.slots, graph.slots["count"])[chosen]
+    return list(zip(jobs[chosen].tolist(), slots["machine"].tolist(), slots["window"].tolist(), strict=True))

@@ -11,6 +11,7 @@ import pytest
 import upmsp
 from support import odd_instance, plant_instance
 from upmsp.instances.errors import InputError
+from upmsp.instances.schedule import from_places
 from upmsp.instances.ticks import NEVER
 from upmsp.instances.timing import window_slots
 from upmsp.models.budget import Budget
@@ -166,7 +167,11 @@ def test_the_windows_agree_on_a_schedule_near_the_shortest():
     list(makespan_floors(ascent, 1, best, Budget()))
     guide = guide_from(ascent, None, best + 10, Budget())
     searches = (agreements(instance, guide, best + 10, random_temper(rng), rng, Budget()) for _ in range(5))
-    assert min(schedule.pair[0] for schedule in itertools.chain.from_iterable(searches)) <= 1.03 * best
+    drafts = list(itertools.chain.from_iterable(searches))
+    assert all(sorted(job for job, _, _ in draft.places) == list(range(1, 25)) for draft in drafts)
+    agreed = [(from_places(instance, draft.places).pair[0], draft.cap) for draft in drafts if not draft.faults]
+    assert all(makespan <= cap for makespan, cap in agreed)
+    assert min(agreed)[0] <= 1.03 * best
 
 
 def test_there_are_no_prices_where_the_graphs_would_be_too_large():

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from upmsp import engines, models
 from upmsp.heuristics.annealing.planner import Recipe
 from upmsp.heuristics.annealing.search import improve
-from upmsp.hybrid.guided_search import search_by_guides
+from upmsp.hybrid.guided_search import WORK_OF_A_MOVE, search_by_guides
 from upmsp.hybrid.pricing import Pricing
 from upmsp.instances.instance import Instance
 from upmsp.instances.schedule import Schedule
@@ -22,8 +22,8 @@ from upmsp.runtime.run import Outcome, Run
 
 MODELS = {"pattern": "PatternModel", "compact": "CompactModel"}
 
-# Without limits a solve gets this much counted work, in the steps of `Budget.work`. An evaluation takes 50.
-_WORK_PER_JOB, _MOST_WORK, _WORK_OF_A_MOVE = 1e8, 25e9, 50
+# Without limits a solve gets this much counted work, in the steps of `Budget.work`.
+_WORK_PER_JOB, _MOST_WORK = 1e8, 25e9
 # Each is a share of what is left when the stage begins.
 _FIRST_ANNEAL_SHARE, _RATES_SHARE, _PRICES_SHARE, _GUIDED_SHARE = 0.04, 0.3, 0.4, 0.7
 _RATE_CAPS = 4
@@ -41,7 +41,7 @@ class Campaign:
     def __init__(self, instance: Instance, run: Run, memory_limit: float) -> None:
         work = min(_WORK_PER_JOB * instance.job_count, _MOST_WORK) if run.time_limit is None else math.inf
         if run.evaluation_limit is not None:
-            work = _WORK_OF_A_MOVE * run.evaluation_limit
+            work = WORK_OF_A_MOVE * run.evaluation_limit
         self._instance, self._run, self.budget = instance, run, Budget.of(run, memory_limit, work)
         self._findings = Findings.of(instance, self.budget)
         self._findings.add(*run.start)
@@ -104,11 +104,11 @@ class Campaign:
         if self._findings.is_complete or (self._is_over and self._findings.front):
             return
         part = self.budget.portion(share)
-        moves = int(min(evaluations, part.work_limit / _WORK_OF_A_MOVE, self._run.evaluations_left))
+        moves = int(min(evaluations, part.work_limit / WORK_OF_A_MOVE, self._run.evaluations_left))
         stage = self._run.stage(seconds=part.time_limit, evaluations=moves, start=self._findings.front)
         detours = min(self._guides, key=lambda guide: (not guide.tardy, guide.cap)).detours if self._guides else None
         self._findings.add(*improve(self._instance, stage, recipe, detours))
-        self.budget.work += _WORK_OF_A_MOVE * stage.evaluations
+        self.budget.work += WORK_OF_A_MOVE * stage.evaluations
 
     def _take(self, floor: Floor) -> None:
         self._floors.append(floor)

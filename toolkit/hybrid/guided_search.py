@@ -6,8 +6,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from upmsp.heuristics.annealing.mending import mended
+from upmsp.heuristics.annealing.planner import Recipe
 from upmsp.instances.instance import Instance
-from upmsp.instances.schedule import Schedule
+from upmsp.instances.schedule import Schedule, from_places
 from upmsp.models.budget import Budget
 from upmsp.models.findings import Findings
 from upmsp.models.lanes import Piece, in_lanes
@@ -18,6 +20,12 @@ from upmsp.models.prices.guide import Guide
 _PATIENCE = 0.2
 _MAKESPAN_TURN = 3
 """One search in so many is for the makespan alone."""
+# Mending takes this share of the work that the draft did. With more faults, it would take a fresh anneal.
+_MENDING_SHARE, _MOST_FAULTS = 0.6, 6
+_MENDING = Recipe(reheat=(0.002, 0.006), reheat_price=(1.0, 6.0))
+
+WORK_OF_A_MOVE = 50
+"""One of the annealer's evaluations, in the steps of `Budget.work`."""
 
 
 def search_by_guides(instance: Instance, guides: Sequence[Guide], findings: Findings, budget: Budget) -> None:
@@ -28,12 +36,24 @@ def search_by_guides(instance: Instance, guides: Sequence[Guide], findings: Find
             if findings.is_complete or budget.share_used > _PATIENCE + 3 * last_gain:
                 return
             rng = np.random.default_rng([budget.seed, number])
-            yield functools.partial(agreements, instance, *_aim(guides, findings, number, rng), random_temper(rng), rng)
+            yield functools.partial(_search, instance, *_aim(guides, findings, number, rng), rng)
 
     for schedules in in_lanes(searches(), budget, "searching"):
         if any(schedule.pair[1] < findings.ceiling(schedule.pair[0]) for schedule in schedules):
             last_gain = budget.share_used
             findings.add(*schedules)
+
+
+def _search(instance: Instance, guide: Guide, cap: int, rng: np.random.Generator, budget: Budget) -> Iterator[Schedule]:
+    """The windows' agreements, then what the annealer makes of their last draft."""
+    draft = None
+    for draft in agreements(instance, guide, cap, random_temper(rng), rng, budget):
+        if not draft.faults:
+            yield from_places(instance, draft.places)
+    if draft and draft.faults <= _MOST_FAULTS:
+        moves, budget.seed = 1 + int(_MENDING_SHARE * budget.work / WORK_OF_A_MOVE), int(rng.integers(1 << 62))
+        yield from mended(instance, draft.places, draft.cap, moves, budget, _MENDING, guide.detours)
+        budget.work += WORK_OF_A_MOVE * moves
 
 
 def _aim(guides: Sequence[Guide], findings: Findings, number: int, rng: np.random.Generator) -> tuple[Guide, int]:

@@ -1,0 +1,112 @@
+"""`auto` past the reach of proofs: bounds that the checker confirms, a guided search, and the same answer each time."""
+
+import threading
+
+import pytest
+
+import upmsp
+from support import odd_instance, pairs, plant_instance
+from upmsp.heuristics.annealing.mending import mended
+from upmsp.heuristics.annealing.planner import Recipe
+from upmsp.hybrid.campaign import Campaign
+from upmsp.instances.certificate import Certificate
+from upmsp.models.budget import Budget
+from upmsp.models.certified import Floor, with_certificates
+from upmsp.models.findings import IMPOSSIBLE
+from upmsp.models.lanes import in_lanes
+from upmsp.runtime.run import Run
+from upmsp.solving import result_of
+from upmsp.validation import check
+from upmsp.validation.fronts import fronts_in_ticks
+
+LARGE = upmsp.generate(70, 9)
+
+
+@pytest.fixture(scope="module")
+def solved():
+    return upmsp.solve(LARGE, evaluations=30_000_000, workers=2)
+
+
+def test_a_large_front_has_close_bounds_that_the_checker_confirms(solved):
+    bounds = solved.bounds
+    assert check(LARGE, solved) == []
+    assert (bounds.certified.makespan, bounds.certified.tardiness) == (bounds.makespan, bounds.tardiness)
+    assert 0.85 * solved.front[0].makespan < bounds.makespan < solved.front[0].makespan
+    assert 0.6 * solved.front[-1].tardiness < bounds.tardiness < solved.front[-1].tardiness
+    assert bounds.certified.under_cap
+
+
+def test_the_cores_do_not_sway_the_answer(solved):
+    alone = upmsp.solve(LARGE, evaluations=30_000_000, workers=1)
+    assert (alone.front, alone.bounds, alone.stopped) == (solved.front, solved.bounds, "evaluations")
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_without_a_proof_every_claim_still_holds(seed):
+    instance = (plant_instance if seed % 3 else odd_instance)(seed, max_jobs=7, min_jobs=5)
+    true, run = fronts_in_ticks(instance)[0], Run(evaluation_limit=2_000_000)
+    campaign = Campaign(instance, run, 3000)
+    campaign.begin()
+    campaign.improve(0.9)
+    outcome = campaign.outcome("evaluations")
+    assert bool(outcome.schedules) == bool(true)
+    if true:
+        assert check(instance, result_of(instance, "auto", run, outcome, {})) == []
+        assert outcome.proven <= set(true)
+        assert not outcome.complete or [schedule.pair for schedule in outcome.schedules] == true
+        for makespan, tardiness in true:
+            assert outcome.bounds.makespan <= instance.time(makespan)
+            assert outcome.bounds.tardiness_within(instance.time(makespan)) <= instance.lateness(tardiness)
+
+
+def test_past_the_size_for_prices_there_are_still_certified_bounds():
+    result = upmsp.solve(upmsp.generate(1030, 2), evaluations=1000)
+    assert result.bounds.certified.makespan > result.instance.processing.min(axis=0).sum() / 2
+
+
+def test_exact_does_not_start_from_nica(monkeypatch):
+    monkeypatch.setattr("upmsp.nica.algorithm.search", None)
+    assert pairs(upmsp.solve(upmsp.generate(14, 3), "exact"))
+
+
+def test_mending_makes_schedules_of_a_draft_that_overruns():
+    instance = upmsp.generate(12, 2)
+    draft = [(job, 0, 0) for job in range(1, 13)]
+    shortest = upmsp.solve(instance).front[0].makespan
+    assert min(each.makespan for each in mended(instance, draft, shortest, 300_000, Run(), Recipe())) < 1.2 * shortest
+
+
+def test_only_the_floors_that_say_something_keep_their_certificates():
+    def floor(cap, tardiness):
+        return Floor(cap, tardiness, Certificate(None if cap == IMPOSSIBLE else cap, 1, [tardiness % 100]))
+
+    floors = [
+        floor(9, IMPOSSIBLE),
+        floor(IMPOSSIBLE, 5),
+        floor(30, 4),
+        floor(20, 8),
+        floor(20, 7),
+        floor(8, IMPOSSIBLE),
+    ]
+    bounds = with_certificates(upmsp.Bounds(12, 6), upmsp.Instance([[1]]), floors)
+    assert (bounds.makespan, bounds.certified) == (12, upmsp.Bounds(10, 5, ((20, 8),)))
+    assert [certificate.cap for certificate in bounds.certificates] == [9, 20, None]
+
+
+def test_lanes_hand_in_by_turn_and_keep_what_was_found_before_a_limit():
+    second_is_done = threading.Event()
+
+    def first(budget):
+        second_is_done.wait()
+        yield "early"
+        budget.check(11)
+        yield "too late"
+
+    def second(budget):
+        budget.check(3)
+        yield "second"
+        second_is_done.set()
+
+    budget = Budget(workers=2, work_limit=20)
+    assert list(in_lanes([first, second], budget, "testing", 0.5)) == [["early"], ["second"]]
+    assert budget.work == 14
