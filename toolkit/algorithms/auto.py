@@ -13,7 +13,7 @@ __all__ = ["Parameters", "search"]
 # For a small instance: of the time, or without a limit in counted steps, which take about half a minute on one core.
 _PROOF_SHARE, _PROOF_WORK = 0.85, 30e9
 # For a larger one, by its jobs to a machine. With more, a search for a proof adds nothing to the bounds in a minute.
-_PROOF_SHARES = {5: 0.65, 7: 0.35}
+_PROOF_SHARES = {5: 0.75, 7: 0.3}
 
 
 def search(instance: Instance, run: Run, parameters: Parameters) -> Outcome:

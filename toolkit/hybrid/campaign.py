@@ -23,7 +23,7 @@ from upmsp.runtime.run import Outcome, Run
 MODELS = {"pattern": "PatternModel", "compact": "CompactModel"}
 
 # Without limits a solve gets this much counted work, in the steps of `Budget.work`.
-_WORK_PER_JOB, _MOST_WORK = 1e8, 25e9
+_WORK_PER_JOB, _MOST_WORK = 6.5e7, 25e9
 # Each is a share of what is left when the stage begins.
 _FIRST_ANNEAL_SHARE, _RATES_SHARE, _PRICES_SHARE, _GUIDED_SHARE = 0.04, 0.3, 0.4, 0.7
 _RATE_CAPS = 4
