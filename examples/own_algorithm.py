@@ -19,8 +19,8 @@ def random_search(instance, seed, evaluations):
 
 
 if __name__ == "__main__":
-    instances = [upmsp.generate(jobs, 3) for jobs in (15, 20)]
+    instance = upmsp.generate(15, 3)
     done = upmsp.study(
-        out="own-study", instances=instances, algorithms=["nica", random_search], seeds=2, evaluations=500
+        out="own-study", instances=instance, algorithms=["nica", random_search], seeds=2, evaluations=500
     )
     print(done.tables["comparison: DI_R (less is better)"])
