@@ -2,9 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := instances runtime heuristics nica models validation experiments toolkit
 EDITABLE := --quiet --config-settings editable_mode=strict --editable
-BENCHMARKS ?= cold_start speed files exact bounds agreement compact cp_sat quality heuristic_speed plants ablation paper_study
+BENCHMARKS ?= cold_start speed files exact gaps guidance agreement compact cp_sat quality heuristic_speed plants ablation paper_study
 
-.PHONY: install dev demo test test-kernels lint benchmarks clean FORCE
+.PHONY: install dev demo test test-slow test-kernels lint benchmarks clean FORCE
 
 install: .venv/linked
 
@@ -31,20 +31,25 @@ install: .venv/linked
 dev: .venv/installed-dev install
 
 demo: install
-	mkdir -p build/demo
-	$(BIN)/upmsp generate --jobs 12 --machines 3 --out build/demo/small.json
-	$(BIN)/upmsp solve build/demo/small.json
-	$(BIN)/upmsp verify build/demo/small.json
-	$(BIN)/upmsp generate --jobs 200 --machines 20 --out build/demo/large.json
-	$(BIN)/upmsp solve build/demo/large.json --out build/demo/result.json --report build/demo/plan.html
-	$(BIN)/upmsp check build/demo/large.json build/demo/result.json
+	@rm -rf build/demo && mkdir -p build/demo
+	@echo "## A proof, and a dated plan: build/demo/plan.html"
+	@$(BIN)/upmsp template build/demo/plant.xlsx >/dev/null
+	@$(BIN)/upmsp solve build/demo/plant.xlsx --quiet --brief --report build/demo/plan.html
+	@echo && echo "## 100 jobs: a gap, and the check of it"
+	@$(BIN)/upmsp generate --jobs 100 --machines 10 --out build/demo/large.json >/dev/null
+	@$(BIN)/upmsp solve build/demo/large.json --quiet --brief --out build/demo/result.json
+	@$(BIN)/upmsp check build/demo/large.json build/demo/result.json
 
 test: dev
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto -m "not slow"
+
+test-slow: dev
+	$(BIN)/pytest -q -n auto -m slow
 
 test-kernels: dev
 	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -q -n auto -m twin
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n auto tests/toolkit/test_algorithms.py -k "odd_kind or oracle"
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n auto tests/toolkit/test_algorithms.py tests/toolkit/test_hybrid.py \
+		-k "odd_kind or oracle or every_claim or agree_only"
 
 lint: dev
 	$(BIN)/ruff check .

@@ -58,3 +58,10 @@ def test_one_module_talks_to_highs():
     paths = [path for folder in [*MAY_IMPORT, "toolkit"] for path in (ROOT / folder).rglob("*.py")]
     talkers = [path for path in paths if any(name.startswith("highspy") for name in imports(path))]
     assert {path.parent for path in talkers} == {ROOT / "models" / "highs"}
+
+
+def test_the_released_import_path_of_a_run_still_works():
+    from upmsp.instances.run import Outcome, Run
+    from upmsp.runtime import run
+
+    assert (Outcome, Run) == (run.Outcome, run.Run)

@@ -11,6 +11,7 @@ from upmsp.instances.version import VERSION
 
 if TYPE_CHECKING:
     from upmsp.instances.bounds import Bounds
+    from upmsp.instances.calendar import Calendar, Shift
     from upmsp.instances.files.formats import read, write
     from upmsp.instances.files.result_json import read_result
     from upmsp.instances.generator import extend, generate, paper_example, suite
@@ -32,12 +33,14 @@ __version__ = VERSION
 
 __all__ = [
     "Bounds",
+    "Calendar",
     "InputError",
     "Instance",
     "NoScheduleError",
     "Point",
     "Result",
     "Schedule",
+    "Shift",
     "StudyResult",
     "UpmspError",
     "decode",
@@ -63,6 +66,7 @@ __all__ = [
 
 # A name is imported on first use, so that a command pays only for what it needs.
 _HOMES = {
+    "upmsp.instances.calendar": ("Calendar", "Shift"),
     "upmsp.instances.bounds": ("Bounds",),
     "upmsp.instances.files.formats": ("read", "write"),
     "upmsp.instances.files.result_json": ("read_result",),

@@ -8,6 +8,7 @@ import numpy as np
 
 from upmsp.instances.instance import Instance
 from upmsp.models.budget import Budget
+from upmsp.models.prices.ascent import mean_weight
 from upmsp.models.prices.beliefs import Beliefs, Mood, sweep
 from upmsp.models.prices.graph import Graph, Records
 from upmsp.models.prices.guide import Guide
@@ -16,6 +17,8 @@ from upmsp.models.prices.guide import Guide
 _PATIENCE, _MOST_SWEEPS = 350, 1200
 # On the first values, so that identical machines soon differ.
 _NOISE = 0.1
+# A sequence weighs e to the sum of its values, which must stay well within what a float holds.
+_GREATEST_VALUE = 40
 # In choosing the nearest draft, faults come first: mending one costs several times the job's price.
 _LATE_SHARE = 0.25
 
@@ -74,12 +77,12 @@ def agreements(
 ) -> Iterator[Draft]:
     """What the windows agree on, and last what came nearest since. After each agreement the search goes on."""
     graph, jobs = guide.graph, guide.graph.nodes["job"]
-    temperature = temper.heat * max(guide.step, guide.prices.mean() / 3)
-    values = guide.prices / temperature
+    temperature = temper.heat * max(guide.worth * guide.length, guide.prices.mean() / 3)
+    values = (guide.prices / temperature).clip(-_GREATEST_VALUE, _GREATEST_VALUE)
     idle_offer = np.exp(-temper.idle_prices * values.clip(0) - temper.idle_extra)
-    shift = max(0, int(math.log2(guide.step / temper.buckets)))
+    shift = max(0, int(math.log2(guide.length / temper.buckets)))
     beliefs = Beliefs.of(graph, values[jobs] + rng.normal(0, _NOISE, jobs.size), idle_offer, shift)
-    lateness = (1 if guide.tardy else temper.lateness / instance.ticks.weight[1:].mean()) / temperature
+    lateness = (1 if guide.tardy else temper.lateness / mean_weight(instance.ticks)) / temperature
     mood = Mood(cap, lateness, 0.0, temper.pace, temper.doubt, temper.cut, shift)
     tightens, least_tardiness, last_gain = not guide.tardy or temper.tightness > 1, math.inf, 0
     nearest = None
@@ -93,7 +96,7 @@ def agreements(
         if faults := np.count_nonzero(takers != 1):
             # A dear job is a long one, or one that is hard to place.
             distance = (
-                np.abs(takers - 1) @ (guide.prices[1:] + guide.step)
+                np.abs(takers - 1) @ (guide.prices[1:] + guide.worth * guide.length)
                 + _LATE_SHARE * guide.tardy * beliefs.tardiness.sum()
             )
             if nearest is None or distance < nearest[0]:

@@ -7,7 +7,7 @@ import copy
 
 import numpy as np
 
-from upmsp.instances.certificate import MAX_WEIGHT, Certificate
+from upmsp.instances.certificate import Certificate
 from upmsp.instances.ticks import CANNOT, NEVER, Flags, Floats, Ints, Ticks
 from upmsp.models.budget import Budget
 from upmsp.models.certified import Floor
@@ -24,7 +24,10 @@ _STEPS_IN_A_ROUND = 30
 _MOMENTUM = 0.7
 # The prices' common level is measured on all jobs at once, so it can move this much faster than any one of them.
 _LEVEL_GAIN = 10
-_SLOTS_PER_CALL = 4
+# A job that a machine runs slowly spoils two arcs, so each is charged a part of its excess.
+_EXCESS_SHARE = 0.7
+# Prices count in up to this many parts of a tick, and have room to reach this many times the dearest lateness.
+_FINEST_SCALE, _HEADROOM = 1024, 16
 
 
 class Ascent:
@@ -33,15 +36,18 @@ class Ascent:
     If `open_ended`, the prices hold for any makespan, and the cap is only the time by which every job stops paying.
     """
 
-    def __init__(self, network: Network, cap: int, *, tardy: bool, open_ended: bool = False) -> None:
+    def __init__(
+        self, network: Network, cap: int, *, tardy: bool, open_ended: bool = False, likely: Flags | None = None
+    ) -> None:
+        """`likely` is that of another ascent on this network, to save working it out again."""
         ticks = network.ticks
         self.network, self.tardy = network, tardy
-        self._likely = _likely_arcs(network)
+        self.likely = _likely_arcs(network) if likely is None else likely
         self._kept_by_place: dict[tuple[int, int], Flags] = {}
-        self.step = max(1.0, slots_within(ticks, cap)["room"].sum() / (ticks.due.size - 1))
+        self.length = max(1.0, slots_within(ticks, cap)["room"].sum() / (ticks.due.size - 1))
         """The time that there is for each job."""
-        worth = ticks.weight[1:].mean() if tardy else 1
-        self.prices: Floats = worth * (ticks.processing.min(axis=0) + self.step / 2)
+        worth = mean_weight(ticks) if tardy else 1
+        self.prices: Floats = worth * (ticks.processing.min(axis=0) + self.length / 2)
         self._shown: int | None = None
         self.aim(cap, open_ended=open_ended)
         self.value = -np.inf
@@ -62,12 +68,12 @@ class Ascent:
             self._total(graph, *self.rounded(prices), walks, budget)
             direction += (1 - _MOMENTUM) * (1 - walks.visits - direction)
             direction[0] = 0
-            level = max(np.abs(prices).mean(), self.step / 100)
+            level = max(np.abs(prices).mean(), self.length / 100)
             prices = prices + step * direction * (level + np.abs(prices)) / 2
             if self.tardy:
                 prices *= 1 + _LEVEL_GAIN * step * np.clip((prices * direction).mean() / level, -0.1, 0.1)
             else:
-                prices *= self.step / max(np.abs(prices).mean(), 1e-9)
+                prices *= self.length / max(np.abs(prices).mean(), 1e-9)
             trail.append(prices := prices.clip(-self._dearest, self._highest))
         self.prices = np.mean(trail[len(trail) // 2 :], axis=0)
         (whole_prices, weight), self._shown = self.rounded(self.prices), None
@@ -99,10 +105,10 @@ class Ascent:
         ticks = self.network.ticks
         self.cap, self.open_ended, self.whole = cap, open_ended, self.network.whole(cap, open_ended=open_ended)
         places = self.whole.slots[["machine", "window"]].tolist()
-        kept = [self._kept_by_place.get(place, self._likely[place[0]]) for place in places]
-        self._kept = np.array(kept, np.bool_).reshape(-1, *self._likely.shape[1:])
+        kept = [self._kept_by_place.get(place, self.likely[place[0]]) for place in places]
+        self._kept = np.array(kept, np.bool_).reshape(-1, *self.likely.shape[1:])
         self._kept_by_place = self._kept_by_place | dict(zip(places, self._kept, strict=True))
-        self.scale = min(MAX_WEIGHT >> 10, max(1, LARGEST_COST // (16 * dearest_lateness(ticks, cap))))
+        self.scale = min(_FINEST_SCALE, max(1, LARGEST_COST // (_HEADROOM * dearest_lateness(ticks, cap))))
         self._dearest = LARGEST_COST / self.scale
         self._highest = np.where(self.network.brief, 0, self._dearest)
         if open_ended:
@@ -114,10 +120,15 @@ class Ascent:
     def _total(self, graph: Graph, prices: Ints, weight: int, walks: Walks, budget: Budget) -> int:
         """The Lagrangian bound, times the weight."""
         count = graph.slots.size
-        walks.visits[:], chunk = 0, _SLOTS_PER_CALL if graph is self.whole else max(1, count)
+        walks.visits[:], chunk = 0, 1 if graph is self.whole else max(1, count)
         for first in range(0, count, chunk):
             budget.check(cheapest_walks(graph, first, min(first + chunk, count), prices, weight, walks, self._kept))
         return int(prices.sum()) + sum(walks.least.tolist())
+
+
+def mean_weight(ticks: Ticks) -> float:
+    """Of the jobs, or 1 if none has any."""
+    return float(ticks.weight[1:].mean()) or 1.0
 
 
 def dearest_lateness(ticks: Ticks, cap: int) -> int:
@@ -131,7 +142,7 @@ def _likely_arcs(network: Network) -> Flags:
     excess = (processing - processing.min(axis=0)).astype(np.float32)
     steps = network.steps[:, :-1].copy()
     steps[:, 0] = np.minimum(steps[:, 0], network.steps[:, -1])
-    costs = (steps - processing[:, None]).astype(np.float32) + 0.7 * (excess[:, None] + excess[:, :, None])
+    costs = (steps - processing[:, None]).astype(np.float32) + _EXCESS_SHARE * (excess[:, None] + excess[:, :, None])
     costs += np.random.default_rng(0).random(costs.shape, np.float32) * network.grain  # to break ties
     costs[steps == CANNOT] = np.inf
     return cheapest_arcs(costs, _FIRST_ARCS)

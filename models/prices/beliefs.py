@@ -20,6 +20,8 @@ _STATE = record("node time parent queued low_bits high_bits", "forward backward 
 # `value` and `habit` are logarithms of weights. `share` is the part of the slot's weight that takes the node.
 # `position` is its place in the slot's heaviest sequence, counted from the end, or 0.
 BELIEF = record("position", "value habit factor share offer heaviest")
+# Keeps the value of a job that no other window wants finite, however long it has been left out.
+_LEAST_OFFER = 1e-40
 
 
 class Mood(NamedTuple):
@@ -80,7 +82,8 @@ def sweep(graph: Graph, beliefs: Beliefs, order: Ints, mood: Mood) -> int:
             for place in range(beliefs.first_holder[job], beliefs.first_holder[job + 1]):
                 holder = beliefs.holders[unsigned(place)]
                 others += nodes[unsigned(holder)].offer if holder != node else 0.0
-            belief.value += mood.pace * (-math.log(others) - belief.value)
+            work += beliefs.first_holder[job + 1] - beliefs.first_holder[job]
+            belief.value += mood.pace * (-math.log(max(others, _LEAST_OFFER)) - belief.value)
             belief.factor = math.exp(belief.value + belief.habit)
         work += _weigh(graph, k, beliefs, mood) + 100 * slot.count
         for node in range(slot.first + 1, slot.first + slot.count):
@@ -112,7 +115,8 @@ def _weigh(graph: Graph, k: int, beliefs: Beliefs, mood: Mood) -> int:
             if state.time > here.due:
                 state.own *= math.exp(-mood.lateness * here.weight * (state.time - here.due))
             forward, heaviest, time = state.forward * state.own, state.top * state.own, state.time
-            if forward <= mood.cut * belief.heaviest:
+            # Written so as to drop a weight that has overflowed into no number.
+            if not forward > mood.cut * belief.heaviest:
                 continue
             belief.heaviest = max(belief.heaviest, forward)
             low, high = _with(states[unsigned(state.parent)], state.node)
@@ -135,7 +139,8 @@ def _weigh(graph: Graph, k: int, beliefs: Beliefs, mood: Mood) -> int:
                 if not target:
                     target = state_at[unsigned(then * slot.count + head)] = made
                     new = states[unsigned(made)]
-                    new.node, new.queued, new.forward, new.top = head, queues[unsigned(then)], 0.0, -1.0
+                    new.node, new.queued, new.forward, new.top = head, queues[unsigned(then)], 0.0, 0.0
+                    new.parent, new.time = index, end
                     queues[unsigned(then)], made = made, made + 1
                 following = states[unsigned(target)]
                 following.forward += forward

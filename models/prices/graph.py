@@ -44,6 +44,7 @@ class Network:
         jobs = np.arange(setup.shape[2])
         self.steps[:, jobs, jobs] = self.steps[:, :, 0] = CANNOT
         self.steps[:, 1:-1][ticks.processing[:, 1:] == CANNOT] = CANNOT
+        self._closing = np.where(ticks.setup[:, :, 0] == BANNED, CANNOT, ticks.setup[:, :, 0].astype(np.int64))
         # Time would stand still in a brief job, so walks may skip those, and their prices are held at 0 or less.
         brief = self.steps.min(axis=1) < grain
         self.brief: Flags = brief.any(axis=0)
@@ -58,7 +59,7 @@ class Network:
         """All windows and arcs within the cap. If `open_ended`, a window that outlasts it needs no closing setup."""
         ticks, size = self.ticks, self.ticks.due.size
         slots = slots_within(ticks, cap)
-        machine, opens, closes = slots["machine"], slots["opens"], slots["closes"]
+        machine, opens = slots["machine"], slots["opens"]
         slots["first"], slots["count"] = size * np.arange(slots.size), size
 
         nodes, rows, opens = np.zeros((slots.size, size), NODE), self.rows(slots), opens[:, None]
@@ -67,14 +68,15 @@ class Network:
         nodes["count"] = (self._shortest < CANNOT).sum(axis=2)[machine[:, None], rows]
         nodes["earliest"] = np.maximum(ticks.release[machine] + ticks.processing[machine] - opens, 0)
         nodes["latest"] = np.minimum(slots["room"][:, None], ticks.deadline - opens)
-        closing = ticks.setup[:, :, 0].astype(np.int64)
-        closing = np.minimum(np.where(closing == BANNED, CANNOT, closing), self._into_brief[:, :-1])[machine]
-        closing[(closes == NEVER) | (open_ended & (closes > cap))] = 0
-        nodes["latest_last"] = closes[:, None] - opens - closing
+        closing = np.minimum(self._closing, self._into_brief[:, :-1])
+        nodes["latest_last"] = _latest_last(slots, closing, cap if open_ended else NEVER - 1)
         return Graph(slots, nodes.ravel(), self._arcs, self.grain)
 
     def thinned(self, whole: Graph, kept: Flags, *, true_steps: bool = False) -> Graph:
-        """The graph with only the arcs `kept[slot, job, next]`, and only the jobs that those lead to."""
+        """The graph with only the arcs `kept[slot, job, next]`, and only the jobs that those lead to.
+
+        With `true_steps` it takes no short cuts past brief jobs, so its sequences can be put in a schedule.
+        """
         size = kept.shape[1]
         slot, tail, head = np.unravel_index(np.flatnonzero(kept), kept.shape)
         places = whole.slots["machine"][slot], self.rows(whole.slots)[slot, tail], head
@@ -84,6 +86,8 @@ class Network:
         order = np.lexsort((steps, tail, slot))
         order = order[(reached[slot, tail] & (steps < CANNOT))[order]]
         slots, nodes = whole.slots.copy(), whole.nodes[reached.ravel()]
+        if true_steps:
+            nodes["latest_last"] = _latest_last(slots, self._closing, NEVER - 1)[reached]
         slots["count"] = reached.sum(axis=1)
         nodes["count"] = np.bincount((slot * size + tail)[order], minlength=reached.size)[reached.ravel()]
         for table in (slots, nodes):
@@ -106,6 +110,13 @@ class Network:
             np.maximum(steps // self.grain, 1).ravel(),
         )
         return arcs
+
+
+def _latest_last(slots: Records, closing: Ints, until: int) -> Ints:
+    """[slot, job]: the latest end that leaves time to close the window, which those that outlast `until` need not."""
+    closes = slots["closes"][:, None]
+    latest: Ints = closes - slots["opens"][:, None] - closing[slots["machine"]] * (closes <= until)
+    return latest
 
 
 def slots_within(ticks: Ticks, cap: int) -> Records:

@@ -77,6 +77,7 @@ def is_gone(pid):
         return True
 
 
+@pytest.mark.slow
 def test_a_run_that_crashes_or_hangs_fails_alone_and_leaves_no_process(tmp_path):
     card = tmp_path / "pid"
     path = write_study(tmp_path, extra=f"crash = 1\nhang = 2\ncard = '{card}'", settings="timeout = 0.5")
@@ -90,6 +91,7 @@ def test_a_run_that_crashes_or_hangs_fails_alone_and_leaves_no_process(tmp_path)
     wait_until(lambda: is_gone(int(card.read_text())))
 
 
+@pytest.mark.slow
 def test_compilation_is_outside_the_timeout_but_sleep_is_not(tmp_path):
     def waiting(instance, seed):
         from numba.core.compiler_lock import global_compiler_lock
@@ -124,6 +126,7 @@ def test_an_impossible_schedule_is_a_failure(tmp_path, performed):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send these signals to one process")
 @pytest.mark.parametrize(("sent", "code"), [("SIGINT", 130), ("SIGKILL", -9)])
+@pytest.mark.slow
 def test_a_stopped_study_leaves_no_workers_and_goes_on(tmp_path, launch, performed, sent, code):
     path, out = write_study(tmp_path, extra="pause = 0.7"), tmp_path / "out"
     process = launch("upmsp", "study", path, "--out", out, "--workers", 1)
@@ -142,6 +145,7 @@ def start_scheduler(launch, card, folder):
     return process, json.loads(card.read_text())["address"]
 
 
+@pytest.mark.slow
 def test_a_lost_scheduler_ends_the_study_with_one_line(tmp_path, launch, capfd):
     pytest.importorskip("distributed")
     scheduler, address = start_scheduler(launch, tmp_path / "scheduler.json", tmp_path)
@@ -158,6 +162,7 @@ def test_a_lost_scheduler_ends_the_study_with_one_line(tmp_path, launch, capfd):
     assert fronts(out)
 
 
+@pytest.mark.slow
 def test_a_cluster_needs_none_of_the_users_files_and_survives_the_loss_of_a_worker(tmp_path, launch):
     pytest.importorskip("distributed")
     home, remote, out = tmp_path / "home", tmp_path / "remote", tmp_path / "out"
@@ -197,6 +202,7 @@ def test_on_a_cluster_a_crash_fails_its_own_run_and_no_process_is_left(tmp_path,
     assert set(psutil.Process().children()) <= before
 
 
+@pytest.mark.slow
 def test_a_study_that_loses_every_worker_says_so_and_ends(tmp_path, cluster, caplog):
     before = set(psutil.Process().children())
     with ThreadPoolExecutor() as threads:

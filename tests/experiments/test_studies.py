@@ -32,6 +32,7 @@ def toml(tmp_path):
     return tmp_path / "study.toml"
 
 
+@pytest.mark.slow
 def test_the_quick_paper_study_writes_every_output(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr("upmsp.experiments.charts._MOST_PANELS", 1)
     assert run(["study", "paper", "--quick", "--out", str(tmp_path), "--workers", "1"]) == 0

@@ -51,6 +51,7 @@ def test_ctrl_c_during_a_proof_returns_the_front_so_far(monkeypatch):
 
 
 @pytest.mark.parametrize("large", [0, 10**9], ids=["in a process", "in a thread"])
+@pytest.mark.slow
 def test_an_interrupted_highs_keeps_its_incumbent(monkeypatch, large):
     monkeypatch.setattr(highs.milp, "_LARGE", large)
     # A market-split problem is easy to find solutions of and very hard to finish.

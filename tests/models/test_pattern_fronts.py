@@ -92,6 +92,7 @@ def test_identical_machines(road, seed):
     assert swept(instance) == fronts_in_ticks(instance)[0]
 
 
+@pytest.mark.slow
 def test_a_published_optimum_on_identical_machines_with_many_ties():
     result = upmsp.solve(upmsp.read(data("public", "tanaka", "25_05_04_04_002.dat")), "exact")
     assert (result.front[-1].tardiness, result.complete) == (306, True)

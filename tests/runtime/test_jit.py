@@ -45,11 +45,13 @@ def said(process, warnings=0):
     return output.strip()
 
 
+@pytest.mark.slow
 def test_two_first_runs_at_once_leave_a_good_cache(start):
     assert {said(process)[0] for process in [start(), start()]} == {"2"}
     assert said(start()) == "2 loaded"
 
 
+@pytest.mark.slow
 def test_an_upgrade_under_a_running_process_leaves_no_stale_kernel(start):
     upgrade = f"pathlib.Path(sys.argv[1], 'inner.py').write_text({INNER.format(20)!r})"
     assert said(start(after=upgrade)) == "2 compiled"

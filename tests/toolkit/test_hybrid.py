@@ -2,6 +2,7 @@
 
 import threading
 
+import numpy as np
 import pytest
 
 import upmsp
@@ -10,10 +11,15 @@ from upmsp.heuristics.annealing.mending import mended
 from upmsp.heuristics.annealing.planner import Recipe
 from upmsp.hybrid.campaign import Campaign
 from upmsp.instances.certificate import Certificate
+from upmsp.instances.schedule import from_places
 from upmsp.models.budget import Budget
 from upmsp.models.certified import Floor, with_certificates
 from upmsp.models.findings import IMPOSSIBLE
 from upmsp.models.lanes import in_lanes
+from upmsp.models.prices.agreement import agreements, random_temper
+from upmsp.models.prices.ascent import Ascent
+from upmsp.models.prices.graph import Network
+from upmsp.models.prices.guide import guide_from
 from upmsp.runtime.run import Run
 from upmsp.solving import result_of
 from upmsp.validation import check
@@ -110,3 +116,31 @@ def test_lanes_hand_in_by_turn_and_keep_what_was_found_before_a_limit():
     budget = Budget(workers=2, work_limit=20)
     assert list(in_lanes([first, second], budget, "testing", 0.5)) == [["early"], ["second"]]
     assert budget.work == 14
+
+
+AWKWARD = {
+    "a job of no length beside long closing setups": upmsp.Instance(
+        [[3, 3, 0]], [[[0, 0, 0, 0], [5, 0, 0, 0], [5, 0, 0, 0], [0, 0, 0, 0]]], [1, 1, 1], [7], [1]
+    ),
+    "no weights": upmsp.Instance([[2, 3, 4], [3, 2, 4]], due=[1, 1, 1], weight=[0, 0, 0]),
+    "one dear job": upmsp.Instance([[20_000] + [1] * 9] * 2, due=[1] * 10, weight=[1000] + [1] * 9),
+    "all alike": upmsp.Instance([[5] * 12] * 3, due=[5] * 12),
+}
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_the_windows_agree_only_on_schedules(name):
+    instance, rng = AWKWARD[name], np.random.default_rng(1)
+    cap = upmsp.solve(instance).front[-1].schedule.pair[0] + 9
+    network = Network(instance.ticks, 1 + cap // 500)
+    makespan, drafts = Ascent(network, cap, tardy=False), []
+    for tardiness in (None, Ascent(network, cap, tardy=True)):
+        guide = guide_from(makespan, tardiness, cap, Budget())
+        drafts += agreements(instance, guide, cap, random_temper(rng), rng, Budget())
+    assert {len(draft.places) for draft in drafts} == {instance.job_count}
+    assert all(from_places(instance, draft.places).pair[0] <= draft.cap for draft in drafts if not draft.faults)
+
+
+def test_a_limit_on_evaluations_ends_a_large_solve_that_has_time_to_spare():
+    result = upmsp.solve(upmsp.generate(100, 20), time_limit=3600, evaluations=1000)
+    assert (result.stopped, result.evaluations) == ("evaluations", 1000)

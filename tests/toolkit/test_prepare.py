@@ -2,6 +2,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 PROGRAM = """
 import importlib.util, pkgutil, numba, upmsp
 from upmsp.cli import run
@@ -18,6 +20,7 @@ print(len(kernels) > 10, sorted(k.__name__ for k in kernels if not 0 < prepared[
 """
 
 
+@pytest.mark.slow
 def test_prepare_reaches_every_kernel_with_the_types_that_solves_use():
     done = subprocess.run([sys.executable, "-P", "-c", PROGRAM], capture_output=True, text=True)
     assert done.stdout.endswith("\nTrue []\n"), done.stdout + done.stderr

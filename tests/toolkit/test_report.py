@@ -109,6 +109,7 @@ def test_a_small_plan_prints_on_one_sheet_without_the_controls(show):
     assert b"/Count 1\n" in page.pdf(prefer_css_page_size=True)
 
 
+@pytest.mark.slow
 def test_two_thousand_jobs_and_fifty_points_make_a_small_page(show, tmp_path):
     instance = upmsp.Instance([[1 + job * machine % 99 for job in range(2000)] for machine in (7, 13)])
     splits = [upmsp.Schedule(instance, [[range(1, cut)], [range(cut, 2001)]]) for cut in range(1000, 1050)]

@@ -1,5 +1,7 @@
 """auto: the best front that the budget allows, with bounds on how far it can be from the true one, or its proof."""
 
+import math
+
 from upmsp import engines
 from upmsp.algorithms import exact
 from upmsp.algorithms.exact import Parameters
@@ -12,8 +14,9 @@ __all__ = ["Parameters", "search"]
 
 # For a small instance: of the time, or without a limit in counted steps, which take about half a minute on one core.
 _PROOF_SHARE, _PROOF_WORK = 0.85, 30e9
-# For a larger one, by its jobs to a machine. With more, a search for a proof adds nothing to the bounds in a minute.
-_PROOF_SHARES = {5: 0.75, 7: 0.3}
+# For a larger one. With more than a few jobs to a machine, a minute's search for a proof adds nothing to the bounds.
+_VERY_FEW_JOBS, _VERY_FEW_SHARE = 5, 0.75
+_FEW_JOBS, _FEW_SHARE = 7, 0.3
 
 
 def search(instance: Instance, run: Run, parameters: Parameters) -> Outcome:
@@ -23,7 +26,7 @@ def search(instance: Instance, run: Run, parameters: Parameters) -> Outcome:
     if is_pattern and exact.is_small(instance):
         engines.ready(run, instance, engines.annealer, engines.patterns, engines.rates)
         campaign.begin()
-        campaign.prove(parameters.model, _PROOF_SHARE, _PROOF_WORK)
+        campaign.prove(parameters.model, _PROOF_SHARE, _PROOF_WORK if run.time_limit is None else math.inf)
         campaign.improve(1.0)
     else:
         share = _proof_share(instance) * is_pattern
@@ -36,7 +39,7 @@ def search(instance: Instance, run: Run, parameters: Parameters) -> Outcome:
 
 
 def _proof_share(instance: Instance) -> float:
-    load = instance.job_count / instance.machine_count
-    return max(
-        (share for most, share in _PROOF_SHARES.items() if load <= most and instance.job_count <= MAX_JOBS), default=0
-    )
+    each = instance.job_count / instance.machine_count
+    if instance.job_count > MAX_JOBS or each > _FEW_JOBS:
+        return 0.0
+    return _FEW_SHARE if each > _VERY_FEW_JOBS else _VERY_FEW_SHARE

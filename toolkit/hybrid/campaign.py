@@ -27,9 +27,9 @@ _WORK_PER_JOB, _MOST_WORK = 6.5e7, 25e9
 # Each is a share of what is left when the stage begins.
 _FIRST_ANNEAL_SHARE, _RATES_SHARE, _PRICES_SHARE, _GUIDED_SHARE = 0.04, 0.3, 0.4, 0.7
 _RATE_CAPS = 4
-# No fresh anneal would catch up with a guided search that was still gaining when its time ran out.
+# After a guided search that was still gaining when its time ran out, a hot anneal would only lose what that found.
 _TUNED = Recipe()
-_POLISH = Recipe(exploring_heat=0.004, reheat=(0.001, 0.006))
+_POLISH = Recipe(exploring_heat=0.01, reheat=(0.001, 0.012))
 
 
 class Campaign:
@@ -77,10 +77,10 @@ class Campaign:
         outer.work += whole.work
 
     def prove(self, model: str, share: float = 1.0, work: float = math.inf) -> str:
-        """Close the gaps, with that share of the time or without a limit that much work. Returns why it stopped."""
+        """Close the gaps, with that share of the time and at most that much work. Returns why it stopped."""
         if self._is_over:
             return self._run.stop_reason() or "finished"
-        with self._part(share, work if self._run.time_limit is None else math.inf) as part:
+        with self._part(share, work) as part:
             return run_sweep(getattr(models, MODELS[model])(self._instance), part, findings=self._findings).stopped
 
     def finish(self) -> str:

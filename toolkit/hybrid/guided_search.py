@@ -18,6 +18,8 @@ from upmsp.models.prices.guide import Guide
 
 # The search ends when it has gone without a gain for this share of its budget, and for twice as long as its gains took.
 _PATIENCE = 0.2
+# Longer sequences are weighed too roughly for the windows ever to agree.
+_MOST_JOBS_IN_A_WINDOW = 40
 _MAKESPAN_TURN = 3
 """One search in so many is for the makespan alone."""
 # Mending takes this share of the work that the draft did. With more faults, it would take a fresh anneal.
@@ -29,6 +31,8 @@ WORK_OF_A_MOVE = 50
 
 
 def search_by_guides(instance: Instance, guides: Sequence[Guide], findings: Findings, budget: Budget) -> None:
+    if max(len(jobs) for _, _, jobs in findings.front[0].batches) > _MOST_JOBS_IN_A_WINDOW:
+        return
     last_gain = 0.0
 
     def searches() -> Iterator[Piece[Schedule]]:

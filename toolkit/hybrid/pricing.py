@@ -18,7 +18,7 @@ _ENDS_SHARE, _CAPS_SHARE = 0.55, 0.75
 # The first front is rough. A better one starts about this far from the makespan's bound to the first makespan,
 _TIGHT = 0.6
 # and may reach this much further than that makespan.
-_LOOSE = 1.08
+_LOOSE = 1.2
 # With no cap, prices keep jobs worth taking until this far past the front's end or their due dates.
 _BEYOND = 1.3
 
@@ -34,14 +34,14 @@ class Pricing:
         last_due = int(ticks.due.max(where=ticks.due < NEVER, initial=0))
         tardy = findings.front[0].pair[1] > 0
         horizon = int(_BEYOND * max(self._longest, min(last_due, 2 * self._longest))) if tardy else shortest
-        network = network_for(ticks, horizon) if findings.least_makespan > 0 else None
+        network = network_for(ticks, horizon) if findings.least_makespan > 0 and not budget.stop_reason() else None
         if network is None or budget.stop_reason():
             return []
         makespan = Ascent(network, (findings.least_makespan + shortest) // 2, tardy=False)
         ends: list[Piece[Floor]] = [functools.partial(makespan_floors, makespan, findings.least_makespan, shortest)]
         capped: list[Ascent] = []
         if tardy:
-            uncapped = Ascent(network, horizon, tardy=True, open_ended=True)
+            uncapped = Ascent(network, horizon, tardy=True, open_ended=True, likely=makespan.likely)
             ends.append(functools.partial(tardiness_floors, uncapped))
         self._climb(ends, budget, _ENDS_SHARE)
         if tardy:
