@@ -93,7 +93,7 @@ def agreements(
         takers = np.bincount(jobs[beliefs.nodes["position"] > 0], minlength=values.size)[1:]
         beliefs.idle_offer[1:][takers == 0] *= math.exp(-temper.nagging)
         mood = mood._replace(habit=mood.habit + temper.growth)
-        if faults := np.count_nonzero(takers != 1):
+        if faults := int(np.count_nonzero(takers != 1)):
             # A dear job is a long one, or one that is hard to place.
             distance = (
                 np.abs(takers - 1) @ (guide.prices[1:] + guide.worth * guide.length)
