@@ -1,6 +1,6 @@
 """Makes the reference fronts that the package ships, and merges in better ones. A front or a bound never gets worse.
 
-    python benchmarks/references.py [--seconds 120] [--jobs N ...] [--seed K] [--workers W] [--merge FOLDER ...]
+    python benchmarks/references.py [--seconds 120] [--jobs N ...] [--algorithm exact] [--merge FOLDER ...]
 
 Each of the paper's instances that is not yet proven gets a run of `auto` from its best known schedules. With
 `--seconds 0` it only merges the result files under the folders. Exits 1 if results contradict each other.
@@ -83,18 +83,22 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--seconds", type=float, default=120, help="for each instance")
     parser.add_argument("--jobs", type=int, nargs="+", help="only the instances with these numbers of jobs")
+    parser.add_argument("--only", nargs="+", metavar="TEXT", help="only those with any of these in their names")
+    parser.add_argument("--algorithm", choices=["auto", "exact"], default="auto")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--workers", type=int)
     parser.add_argument("--merge", type=Path, nargs="+", default=[], metavar="FOLDER")
     options = parser.parse_args()
     saved, instances, faults = saved_results(options.merge), upmsp.suite(), 0
     for instance in (each for each in instances if not options.jobs or each.job_count in options.jobs):
+        if options.only and not any(text in instance.name for text in options.only):
+            continue
         try:
             merge_in(instance, [upmsp.read_result(path, instance) for path in saved[instance.fingerprint]])
             known = upmsp.reference(instance)
             if options.seconds and not (known and known.complete):
                 limits = {"time_limit": options.seconds, "seed": options.seed, "workers": options.workers}
-                merge_in(instance, [found := upmsp.solve(instance, start=known, **limits)])
+                merge_in(instance, [found := upmsp.solve(instance, options.algorithm, start=known, **limits)])
                 print(instance.name, repr(upmsp.reference(instance)), file=sys.stderr, flush=True)
                 if found.stopped == "interrupted":
                     return 130

@@ -16,7 +16,7 @@ __all__ = ["Parameters", "search"]
 _PROOF_SHARE, _PROOF_WORK = 0.85, 30e9
 # For a larger one. With more than a few jobs to a machine, a minute's search for a proof adds nothing to the bounds.
 _VERY_FEW_JOBS, _VERY_FEW_SHARE = 5, 0.75
-_FEW_JOBS, _FEW_SHARE = 7, 0.3
+_FEW_JOBS, _FEW_SHARE = 8, 0.3
 
 
 def search(instance: Instance, run: Run, parameters: Parameters) -> Outcome:
