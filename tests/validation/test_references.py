@@ -25,7 +25,7 @@ def test_each_of_the_papers_instances_has_a_front_that_holds_above_its_bounds():
         assert result.bounds.makespan <= result.front[0].makespan
         assert all(result.bounds.tardiness_within(point.makespan) <= point.tardiness for point in result.front)
         assert bool(result.bounds.certified) == bool(result.bounds.certificates)
-        assert result.complete or instance.job_count > 12
+        assert result.complete or instance.job_count > 50
 
 
 def test_the_fronts_take_under_two_megabytes():

@@ -27,9 +27,11 @@ _WORK_PER_JOB, _MOST_WORK = 6.5e7, 25e9
 # Each is a share of what is left when the stage begins.
 _FIRST_ANNEAL_SHARE, _RATES_SHARE, _PRICES_SHARE, _GUIDED_SHARE = 0.04, 0.3, 0.4, 0.7
 _RATE_CAPS = 4
-# After a guided search that was still gaining when its time ran out, a hot anneal would only lose what that found.
 _TUNED = Recipe()
+# After a guided search that was still gaining when its time ran out, a hot anneal would only lose what that found.
 _POLISH = Recipe(exploring_heat=0.01, reheat=(0.001, 0.012))
+# Where a few machines decide the makespan, a long anneal ends no better than a short one, so it pays to try many.
+_RESTARTS, _RESTARTS_SHARE = Recipe(cycle=0.002), 0.2
 
 
 class Campaign:
@@ -62,19 +64,22 @@ class Campaign:
         """Close bounds from prices on the jobs, then search by those prices, then anneal for the rest of the share."""
         if self._is_over:
             return
-        whole, recipe = self.budget.portion(share), _TUNED
-        self.budget, outer = whole, self.budget
+        outer, self.budget = self.budget, self.budget.portion(share)
         if self._findings.front:
             engines.ready(self._run, self._instance, engines.prices)
             with self._part(_PRICES_SHARE) as part:
                 self._guides = Pricing(self._instance, self._findings, self._take).guides(part)
+        recipe = _TUNED
         if self._guides:
             with self._part(_GUIDED_SHARE) as part:
                 search_by_guides(self._instance, self._guides, self._findings, part)
-                recipe = _POLISH if part.stop_reason() else recipe
+            if part.stop_reason():
+                recipe = _POLISH
+            else:
+                self._anneal(_RESTARTS_SHARE, recipe=_RESTARTS)
         self._anneal(1.0, recipe=recipe)
+        outer.work += self.budget.work
         self.budget = outer
-        outer.work += whole.work
 
     def prove(self, model: str, share: float = 1.0, work: float = math.inf) -> str:
         """Close the gaps, with that share of the time and at most that much work. Returns why it stopped."""
