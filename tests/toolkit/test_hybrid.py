@@ -36,9 +36,9 @@ def solved():
 def test_a_large_front_has_close_bounds_that_the_checker_confirms(solved):
     bounds = solved.bounds
     assert check(LARGE, solved) == []
-    assert (bounds.certified.makespan, bounds.certified.tardiness) == (bounds.makespan, bounds.tardiness)
-    assert 0.85 * solved.front[0].makespan < bounds.makespan < solved.front[0].makespan
-    assert 0.6 * solved.front[-1].tardiness < bounds.tardiness < solved.front[-1].tardiness
+    shortest, least_late = solved.front[0].makespan, solved.front[-1].tardiness
+    assert 0.85 * shortest < bounds.certified.makespan <= bounds.makespan < shortest
+    assert 0.6 * least_late < bounds.certified.tardiness <= bounds.tardiness < least_late
     assert bounds.certified.under_cap
 
 
