@@ -49,6 +49,10 @@ class Recipe:
     reheat_price: Range = (0.1, 10.0)
     load_price: float = 1.0
     """On all work, early or late: a short schedule has room for both objectives."""
+    aim: Range = (0.0, 1.0)
+    """The part of the front to work on. 0 is its tardiness end, and 1 its makespan end."""
+    haste: Range = (1.0, 1.0)
+    """A factor on the prices of work and makespan. Where many jobs are late, their tardiness drowns those otherwise."""
     tardiness_end_share: float = 0.25
     """Of the anneals, how many all but ignore the makespan."""
     guided_share: float = 0.7
@@ -96,8 +100,8 @@ class Planner:
 
     def task(self, moves: int, *, explore: bool) -> Task:
         recipe, draw, number = self._recipe, self._draw, next(self._numbers)
-        # Steps of the golden ratio spread any number of anneals evenly along the front. 0 is its tardiness end.
-        place = (_FIRST_PLACE + number * _GOLDEN) % 1
+        # Steps of the golden ratio spread any number of anneals evenly along the front.
+        place = float(np.interp((_FIRST_PLACE + number * _GOLDEN) % 1, (0, 1), recipe.aim))
         price = _between(recipe.exploring_price if explore else recipe.reheat_price, place)
         starts = self.front if len(self.front) else [self._fallback.row]
         start = starts[-1 - int(place * len(starts))]
@@ -117,12 +121,13 @@ class Planner:
         return self._task(self._fallback, price, cap, moves, explore=False, number=next(self._numbers))
 
     def _task(self, origin: Start, price: float, floor: int, moves: int, *, explore: bool, number: int) -> Task:
+        weight = self.terrain.weight * _between(self._recipe.haste, number * _GOLDEN % 1)
         # Work matters less where the makespan does.
-        load_price = self._recipe.load_price * math.sqrt(min(1.0, price)) * self.terrain.weight
-        cooling = self._cooling(price, floor, explore=explore)
+        load_price = self._recipe.load_price * math.sqrt(min(1.0, price)) * weight
+        cooling = self._cooling(price, weight, floor, explore=explore)
         return Task(self.terrain, origin, self.front, cooling, load_price, moves, new_rng(self._seed, number))
 
-    def _cooling(self, price: float, floor: int, *, explore: bool) -> Cooling:
+    def _cooling(self, price: float, weight: float, floor: int, *, explore: bool) -> Cooling:
         recipe, terrain, boost = self._recipe, self.terrain, self._boost ** self._draw.uniform(0.4, 1)
         timely_share, least_boost = (recipe.timely_share, recipe.timely_boost) if terrain.dates_decide else (0.0, 1.0)
         heat = recipe.exploring_heat if explore else _between(recipe.reheat, self._draw.random())
@@ -133,10 +138,10 @@ class Planner:
             # The cap first evens out the load of about half the machines, and at last presses on the longest alone.
             first_over=max(1.0, (0.5 if explore else 0.3) * self._machines),
             last_over=min(1.0, self._machines / 3),
-            makespan_price=price * self._machines * terrain.weight,
+            makespan_price=price * self._machines * weight,
             floor=float(floor),
             step=terrain.step,
-            weight=terrain.weight,
+            weight=weight,
             guided_share=recipe.guided_share * terrain.has_setups * (1 - timely_share),
             timely_share=timely_share,
         )

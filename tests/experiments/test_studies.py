@@ -41,7 +41,7 @@ def test_the_quick_paper_study_writes_every_output(tmp_path, capsys, monkeypatch
     assert " left" in printed.err
     rows = list(csv.DictReader((tmp_path / "runs.csv").read_text("utf-8").splitlines()))
     assert len(rows) == 2 * (6 * 7 + 27)
-    assert {row["reference"] for row in rows} == {"proven", "best known"}
+    assert {row["reference"] for row in rows} == {"proven"}  # The larger four have shipped proofs.
     assert (tmp_path / "summary.html").read_text("utf-8").count("data:image/png") == 10
     assert [len(list(tmp_path.glob(pattern))) for pattern in ("*.png", "*.pdf", "*-convergence.*")] == [10, 10, 6]
     assert len(json.loads(next(tmp_path.glob("runs/instance6-algorithm1-*")).read_text())["history"]) > 1

@@ -31,7 +31,11 @@ _TUNED = Recipe()
 # After a guided search that was still gaining when its time ran out, a hot anneal would only lose what that found.
 _POLISH = Recipe(exploring_heat=0.01, reheat=(0.001, 0.012))
 # Where a few machines decide the makespan, a long anneal ends no better than a short one, so it pays to try many.
-_RESTARTS, _RESTARTS_SHARE = Recipe(cycle=0.002), 0.2
+_RESTARTS = Recipe(cycle=0.002)
+# For the makespan end, which late jobs otherwise hold some percent too high.
+_HASTY = Recipe(aim=(0.8, 0.99), haste=(3.0, 100.0))
+# For the makespan before the guided search, and again if that gives up.
+_HASTY_SHARE, _SECOND_TRY_SHARE = 0.1, 0.3
 
 
 class Campaign:
@@ -69,6 +73,8 @@ class Campaign:
             engines.ready(self._run, self._instance, engines.prices)
             with self._part(_PRICES_SHARE) as part:
                 self._guides = Pricing(self._instance, self._findings, self._take).guides(part)
+        if self._wants_haste:
+            self._anneal(_HASTY_SHARE, recipe=_HASTY)
         recipe = _TUNED
         if self._guides:
             with self._part(_GUIDED_SHARE) as part:
@@ -76,7 +82,7 @@ class Campaign:
             if part.stop_reason():
                 recipe = _POLISH
             else:
-                self._anneal(_RESTARTS_SHARE, recipe=_RESTARTS)
+                self._anneal(_SECOND_TRY_SHARE, recipe=_HASTY if self._wants_haste else _RESTARTS)
         self._anneal(1.0, recipe=recipe)
         outer.work += self.budget.work
         self.budget = outer
@@ -103,6 +109,12 @@ class Campaign:
     @property
     def _is_over(self) -> bool:
         return self._findings.is_complete or self._run.log.interrupt.is_set() or not self._run.seconds_left
+
+    @property
+    def _wants_haste(self) -> bool:
+        """Whether the shortest schedule has late jobs, and might be shorter."""
+        front = self._findings.front
+        return bool(front) and front[0].pair[1] > 0 and front[0].pair[0] > self._findings.least_makespan
 
     def _anneal(self, share: float, evaluations: float = math.inf, recipe: Recipe = _TUNED) -> None:
         """By the guides, if there are any. With no evaluations it still tries for one greedy schedule."""

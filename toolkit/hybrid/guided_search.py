@@ -33,7 +33,7 @@ WORK_OF_A_MOVE = 50
 def search_by_guides(instance: Instance, guides: Sequence[Guide], findings: Findings, budget: Budget) -> None:
     if max(len(jobs) for _, _, jobs in findings.front[0].batches) > _MOST_JOBS_IN_A_WINDOW:
         return
-    last_gain = 0.0
+    last_gain, annealed = 0.0, _ends(findings)
 
     def searches() -> Iterator[Piece[Schedule]]:
         for number in itertools.count():
@@ -44,8 +44,14 @@ def search_by_guides(instance: Instance, guides: Sequence[Guide], findings: Find
 
     for schedules in in_lanes(searches(), budget, "searching"):
         if any(schedule.pair[1] < findings.ceiling(schedule.pair[0]) for schedule in schedules):
-            last_gain = budget.share_used
             findings.add(*schedules)
+            # Until it has beaten the annealer at an end, it only fills holes, which annealing does sooner.
+            if _ends(findings) != annealed:
+                last_gain = budget.share_used
+
+
+def _ends(findings: Findings) -> tuple[int, int]:
+    return findings.front[0].pair[0], findings.front[-1].pair[1]
 
 
 def _search(instance: Instance, guide: Guide, cap: int, rng: np.random.Generator, budget: Budget) -> Iterator[Schedule]:
