@@ -38,6 +38,11 @@ def bound_completions(slot: Slot, prices: Ints, weight: int, table: Completions)
     return _fill(slot, prices, weight, max(0, int(slot.latest.max())) >> slot.shift, table)
 
 
+def completion_work(slot: Slot) -> int:
+    """At most the steps that filling the table takes."""
+    return (1 + (max(0, int(slot.latest.max())) >> slot.shift)) * len(slot.hops) * (_WORK_OF_A_CELL + len(slot.hops))
+
+
 @inline
 def tardiness(weights: Ints, due: Ints, job: int, end: int) -> int:
     return int(weights[job] * (end - due[job])) if end > due[job] else 0

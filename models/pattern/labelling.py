@@ -17,6 +17,7 @@ from upmsp.models.pattern.labels import (
     JOB,
     LENGTH,
     MADE,
+    NARROW,
     PARENT,
     QUEUED,
     WORK,
@@ -94,25 +95,29 @@ def _extend(
     rows, rivals = labels.rows, labels.rivals
     last, clock, spent = rows[label, JOB], rows[label, END], rows[label, COST]
     labels.tally[WORK] += _WORK_OF_A_JOB * request.jobs.size
-    affordable = request.limit + credit - spent
+    affordable = request.limit + credit - spent + request.pace * clock
     for rank in range(request.jobs.size):
         job = unsigned(request.jobs[rank])
         end = max(clock + slot.step[last, job], slot.earliest[job])
         if end > slot.latest[job]:
             continue
         then = end >> slot.shift
-        if request.rule != GREEDY:
-            cell = unsigned(then * slot.due.size + job)
-            if table.best[cell] > affordable or (
-                table.second[cell] > affordable and bars(rows, label, table.following[cell])
-            ):
-                continue
+        cell = unsigned(then * slot.due.size + job)
+        if request.rule != GREEDY and (
+            table.best[cell] > affordable
+            or (table.second[cell] > affordable and bars(rows, label, table.following[cell]))
+        ):
+            continue
         if bars(rows, label, job):
             continue
+        if request.rule == NARROW:
+            if table.best[cell] - affordable >= labels.promises[then]:
+                continue
+            labels.promises[then] = table.best[cell] - affordable
         cost = spent + request.weight * tardiness(slot.weight, slot.due, job, end) - request.prices[job]
         cost += request.pace * (end - clock)
         # A short cut to what `enqueue` would find: the last rival is the cheapest.
-        if request.rule == GREEDY and rivals[job, 0] and rows[rivals[job, rivals[job, 0]], COST] <= cost:
+        if request.rule <= NARROW and rivals[job, 0] and rows[rivals[job, rivals[job, 0]], COST] <= cost:
             continue
         new = labels.tally[MADE]
         rows[new, JOB], rows[new, END], rows[new, COST] = job, end, cost

@@ -17,8 +17,9 @@ Numbers = NDArray[np.int32]
 
 # What makes a label redundant, given another with the same last job that is no later and no dearer.
 GREEDY = 0  # nothing more: quick, but it may miss the cheapest sequence
-RELAXED = 1  # the other bars no more jobs: finds the cheapest sequence, in which a forgotten job may come again
-EXHAUSTIVE = 2  # the other has the same jobs: finds every set of jobs
+NARROW = 1  # the same, and by the completion bounds a label must promise more than all before it in its bucket
+RELAXED = 2  # the other bars no more jobs: finds the cheapest sequence, in which a forgotten job may come again
+EXHAUSTIVE = 3  # the other has the same jobs: finds every set of jobs
 
 JOB, PARENT, END, COST, LENGTH, QUEUED, BARRED = range(7)
 """The fields of a label. BARRED is the first word of a set of bits."""
@@ -41,6 +42,7 @@ class Labels(NamedTuple):
     closed: Numbers  # the labels that are whole patterns
     closed_costs: Ints  # what those patterns cost
     queues: Numbers  # [bucket]: the first label waiting
+    promises: Ints  # [bucket]: for NARROW, the least that a label there could come to, less the limit
     rivals: Numbers  # [job]: a count, then the grown labels that later ones are compared with
     cheapest: Numbers  # [bucket, job]: the cheapest label waiting, or a stale number
     seen: Numbers  # a hash table of grown labels, by last job and set
@@ -53,6 +55,7 @@ class Labels(NamedTuple):
             np.empty(capacity, np.int32),
             np.empty(capacity, np.int64),
             np.empty(BUCKETS, np.int32),
+            np.empty(BUCKETS, np.int64),
             np.empty((jobs + 1, _RIVALS + 1), np.int32),
             np.zeros((BUCKETS, jobs + 1), np.int32),
             np.empty(2 << (capacity - 1).bit_length(), np.int32),
@@ -62,7 +65,7 @@ class Labels(NamedTuple):
     def restart(self, rule: int) -> None:
         """Leave just the empty sequence waiting."""
         self.queues[:], self.rivals[:, 0], self.rows[0], self.tally[:] = -1, 0, 0, 0
-        self.rows[0, QUEUED], self.queues[0], self.tally[MADE] = -1, 0, 1
+        self.rows[0, QUEUED], self.queues[0], self.tally[MADE], self.promises[:] = -1, 0, 1, 1
         if rule == EXHAUSTIVE:
             self.seen[:] = -1
 
@@ -130,7 +133,7 @@ def _bars_no_more(rows: Ints, label: int, other: int) -> bool:
 def _outdoes(rows: Ints, label: int, other: int, rule: int) -> bool:
     if rows[label, COST] > rows[other, COST]:
         return False
-    return rule == GREEDY or (rows[label, END] <= rows[other, END] and _bars_no_more(rows, label, other))
+    return rule <= NARROW or (rows[label, END] <= rows[other, END] and _bars_no_more(rows, label, other))
 
 
 @inline

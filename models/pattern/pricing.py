@@ -6,9 +6,10 @@ import numpy as np
 
 from upmsp.instances.ticks import Flags, Ints
 from upmsp.models.budget import Budget
+from upmsp.models.pattern.completion import completion_work
 from upmsp.models.pattern.labeller import Labeller
 from upmsp.models.pattern.labelling import Request
-from upmsp.models.pattern.labels import GREEDY, RELAXED, packed
+from upmsp.models.pattern.labels import GREEDY, NARROW, RELAXED, packed
 from upmsp.models.pattern.node import Prices
 from upmsp.models.pattern.patterns import NO_PATTERNS, Patterns, joined
 from upmsp.models.pattern.slots import Slot, Slots
@@ -28,6 +29,8 @@ _MOST_WORK, _LIGHT_WORK = 50e6, 3e6
 class Pricer:
     def __init__(self, slots: Slots, budget: Budget) -> None:
         self._labeller = Labeller(slots, budget, _LABELS)
+        self._crowded: set[int] = set()
+        """The slots where a greedy labelling has taken longer than looking ahead does."""
         self._memories: dict[int, Flags] = {}
         self._durations = functools.cache(lambda k: 1 + slots[k].step.min(axis=0))
         self._choice = _CHOICE * (1 + slots.instance.job_count // slots.instance.machine_count)
@@ -36,15 +39,18 @@ class Pricer:
         """Some patterns of negative reduced cost, found quickly."""
         labeller, found = self._labeller, []
         for k, slot in slots.items():
-            limit = prices.slots.item(k) - prices.noise
-            if plain_bound(slot, prices) <= limit:
-                # Paying for time as they go lets labels outdo far more. After a wait that may lose the cheapest.
-                jobs, pace = self._best_paid(k, slot, prices), prices.weight * slot.load
-                labeller.run(
-                    slot, Request(GREEDY, prices.weight, limit, prices.jobs, jobs, labeller.total_recall, pace)
-                )
-                if labeller.costs.size:
-                    found.append(labeller.patterns(k, slot, labeller.cheapest(_PATTERNS_PER_SLOT)))
+            limit, rule = prices.slots.item(k) - prices.noise, NARROW if k in self._crowded else GREEDY
+            if plain_bound(slot, prices) > limit or (
+                rule == NARROW and labeller.look_ahead(slot, prices.jobs, prices.weight) > limit
+            ):
+                continue
+            # Paying for time as they go lets labels outdo far more. After a wait that may lose the cheapest.
+            jobs, pace = self._best_paid(k, slot, prices), prices.weight * slot.load
+            labeller.run(slot, Request(rule, prices.weight, limit, prices.jobs, jobs, labeller.total_recall, pace))
+            if labeller.work > completion_work(slot):
+                self._crowded.add(k)
+            if labeller.costs.size:
+                found.append(labeller.patterns(k, slot, labeller.cheapest(_PATTERNS_PER_SLOT)))
         return joined(found)
 
     def cheapest(self, slots: dict[int, Slot], prices: Prices) -> tuple[Patterns, Ints]:

@@ -76,11 +76,28 @@ def test_pricing_finds_the_cheapest_pattern(case):
     assert bool(found) == (min(priced.values(), default=0) < 0)
 
 
-def test_quick_pricing_gives_real_patterns_of_negative_cost(case):
+@pytest.mark.parametrize("crowded", [False, True])
+def test_quick_pricing_gives_real_patterns_of_negative_cost(case, crowded):
     slots, k, sequences, prices, priced = case
-    found = Pricer(slots, Budget()).promising({k: slots[k]}, prices)
+    pricer = Pricer(slots, Budget())
+    pricer._crowded = {k} if crowded else set()
+    found = pricer.promising({k: slots[k]}, prices)
     assert [sequences[order] for order in found.sequences()] == list(zip(found.end, found.cost, strict=True))
     assert all(priced[order] <= 0 for order in found.sequences())
+
+
+def test_a_crowded_slot_is_priced_about_as_well_in_a_fraction_of_the_work():
+    draw = np.random.default_rng(3)
+    times = draw.integers(1, 20, 24)
+    slots = Slots(Instance([times] * 2, due=draw.integers(60, 140, 24)), 140)
+    jobs = np.append(0, WEIGHT * (3 * times + draw.integers(0, 5, 24)))
+    prices, pricer = Prices(WEIGHT, jobs, np.zeros(2, np.int64), np.zeros(0, np.int64), 0), Pricer(slots, Budget())
+    costs, work = [], []
+    for _ in range(2):
+        costs.append(pattern_costs(pricer.promising({0: slots[0]}, prices), prices, np.zeros((0, 3), np.int64)).min())
+        work.append(pricer._labeller.work)
+    assert costs[1] < 0.95 * costs[0] < 0
+    assert work[1] < work[0] / 3
 
 
 def test_listing_gives_the_cheapest_order_of_each_set_within_the_limit(case):
