@@ -19,6 +19,7 @@ from upmsp.heuristics.annealing.search import improve
 NAMES = ("100x10_s99", "150x15_s124", "200x10_s9", "200x20_s124")
 VARIANTS = {
     "as shipped": contextlib.nullcontext(),
+    "no anneals for the makespan": mock.patch("upmsp.hybrid.campaign.Campaign._shorten"),
     "no mending": mock.patch("upmsp.hybrid.guided_search._MOST_FAULTS", -1),
     "no guided search": mock.patch("upmsp.hybrid.campaign.search_by_guides", return_value=None),
     "no prices at all": mock.patch("upmsp.hybrid.pricing.network_for", return_value=None),
@@ -28,7 +29,7 @@ VARIANTS = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--time-limit", type=float, default=15)
+    parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--only", nargs="+", choices=VARIANTS, default=list(VARIANTS))
     options = parser.parse_args()

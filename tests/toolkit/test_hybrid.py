@@ -9,7 +9,8 @@ import upmsp
 from support import odd_instance, pairs, plant_instance
 from upmsp.heuristics.annealing.mending import mended
 from upmsp.heuristics.annealing.planner import Recipe
-from upmsp.hybrid.campaign import Campaign
+from upmsp.heuristics.annealing.search import improve
+from upmsp.hybrid.campaign import _HASTY, Campaign
 from upmsp.instances.certificate import Certificate
 from upmsp.instances.schedule import from_places
 from upmsp.models.budget import Budget
@@ -144,3 +145,11 @@ def test_the_windows_agree_only_on_schedules(name):
 def test_a_limit_on_evaluations_ends_a_large_solve_that_has_time_to_spare():
     result = upmsp.solve(upmsp.generate(100, 20), time_limit=3600, evaluations=1000)
     assert (result.stopped, result.evaluations) == ("evaluations", 1000)
+
+
+def test_haste_shortens_a_schedule_that_late_jobs_hold_long():
+    instance = upmsp.generate(150, 10, max_setup=9)
+    usual, hasty = (
+        improve(instance, Run(evaluation_limit=12_000_000), recipe)[0].makespan for recipe in (Recipe(), _HASTY)
+    )
+    assert hasty < 0.97 * usual

@@ -23,7 +23,7 @@ from upmsp.runtime.run import Outcome, Run
 MODELS = {"pattern": "PatternModel", "compact": "CompactModel"}
 
 # Without limits a solve gets this much counted work, in the steps of `Budget.work`.
-_WORK_PER_JOB, _MOST_WORK = 6.5e7, 25e9
+_WORK_PER_JOB, _MOST_WORK = 5e7, 25e9
 # Each is a share of what is left when the stage begins.
 _FIRST_ANNEAL_SHARE, _RATES_SHARE, _PRICES_SHARE, _GUIDED_SHARE = 0.04, 0.3, 0.4, 0.7
 _RATE_CAPS = 4
@@ -33,9 +33,9 @@ _POLISH = Recipe(exploring_heat=0.01, reheat=(0.001, 0.012))
 # Where a few machines decide the makespan, a long anneal ends no better than a short one, so it pays to try many.
 _RESTARTS = Recipe(cycle=0.002)
 # For the makespan end, which late jobs otherwise hold some percent too high.
-_HASTY = Recipe(aim=(0.8, 0.99), haste=(3.0, 100.0))
+_HASTY = Recipe(aim=(0.8, 0.99), haste=(3.0, 100.0), exploring_heat=0.012, guided_share=0.9)
 # For the makespan before the guided search, and again if that gives up.
-_HASTY_SHARE, _SECOND_TRY_SHARE = 0.1, 0.3
+_HASTY_SHARE, _SECOND_TRY_SHARE = 0.1, 0.25
 
 
 class Campaign:
@@ -73,8 +73,7 @@ class Campaign:
             engines.ready(self._run, self._instance, engines.prices)
             with self._part(_PRICES_SHARE) as part:
                 self._guides = Pricing(self._instance, self._findings, self._take).guides(part)
-        if self._wants_haste:
-            self._anneal(_HASTY_SHARE, recipe=_HASTY)
+        self._shorten(_HASTY_SHARE, _HASTY)
         recipe = _TUNED
         if self._guides:
             with self._part(_GUIDED_SHARE) as part:
@@ -82,7 +81,7 @@ class Campaign:
             if part.stop_reason():
                 recipe = _POLISH
             else:
-                self._anneal(_SECOND_TRY_SHARE, recipe=_HASTY if self._wants_haste else _RESTARTS)
+                self._shorten(_SECOND_TRY_SHARE, _HASTY if self._findings.front[0].pair[1] else _RESTARTS)
         self._anneal(1.0, recipe=recipe)
         outer.work += self.budget.work
         self.budget = outer
@@ -110,11 +109,10 @@ class Campaign:
     def _is_over(self) -> bool:
         return self._findings.is_complete or self._run.log.interrupt.is_set() or not self._run.seconds_left
 
-    @property
-    def _wants_haste(self) -> bool:
-        """Whether the shortest schedule has late jobs, and might be shorter."""
-        front = self._findings.front
-        return bool(front) and front[0].pair[1] > 0 and front[0].pair[0] > self._findings.least_makespan
+    def _shorten(self, share: float, recipe: Recipe) -> None:
+        """Anneal for the makespan, unless the least is proven."""
+        if self._findings.front and self._findings.front[0].pair[0] > self._findings.least_makespan:
+            self._anneal(share, recipe=recipe)
 
     def _anneal(self, share: float, evaluations: float = math.inf, recipe: Recipe = _TUNED) -> None:
         """By the guides, if there are any. With no evaluations it still tries for one greedy schedule."""
