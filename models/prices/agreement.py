@@ -63,7 +63,7 @@ _RANGES = {
     "buckets": (6.0, 16.0),
     "habit_kept": (0.1, 0.6),
     "cooling": (0.75, 0.95),
-    "lateness": (0.005, 0.1),
+    "lateness": (0.005, 0.2),
     "tightness": (0.7, 2.0),
 }
 

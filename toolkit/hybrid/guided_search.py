@@ -20,8 +20,8 @@ from upmsp.models.prices.guide import Guide
 _PATIENCE = 0.2
 # Longer sequences are weighed too roughly for the windows ever to agree.
 _MOST_JOBS_IN_A_WINDOW = 40
-_MAKESPAN_TURN = 3
-"""One search in so many is for the makespan alone."""
+# One search in so many is for the makespan alone: at first, and once that many searches have not shortened it.
+_MAKESPAN_TURN, _STALE_TURN, _STALE_AFTER = 3, 9, 12
 # Mending takes this share of the work that the draft did. With more faults, it would take a fresh anneal.
 _MENDING_SHARE, _MOST_FAULTS = 0.6, 6
 _MENDING = Recipe(reheat=(0.002, 0.006), reheat_price=(1.0, 6.0))
@@ -36,11 +36,14 @@ def search_by_guides(instance: Instance, guides: Sequence[Guide], findings: Find
     last_gain, annealed = 0.0, _ends(findings)
 
     def searches() -> Iterator[Piece[Schedule]]:
+        first_seen: dict[int, int] = {}
         for number in itertools.count():
             if findings.is_complete or budget.share_used > _PATIENCE + 3 * last_gain:
                 return
             rng = np.random.default_rng([budget.seed, number])
-            yield functools.partial(_search, instance, *_aim(guides, findings, number, rng), rng)
+            is_stale = number - first_seen.setdefault(_ends(findings)[0], number) > _STALE_AFTER
+            shortens = number % (_STALE_TURN if is_stale else _MAKESPAN_TURN) == 0
+            yield functools.partial(_search, instance, *_aim(guides, findings, rng, shortens=shortens), rng)
 
     for schedules in in_lanes(searches(), budget, "searching"):
         if any(schedule.pair[1] < findings.ceiling(schedule.pair[0]) for schedule in schedules):
@@ -66,14 +69,14 @@ def _search(instance: Instance, guide: Guide, cap: int, rng: np.random.Generator
         budget.work += WORK_OF_A_MOVE * moves
 
 
-def _aim(guides: Sequence[Guide], findings: Findings, number: int, rng: np.random.Generator) -> tuple[Guide, int]:
+def _aim(guides: Sequence[Guide], findings: Findings, rng: np.random.Generator, *, shortens: bool) -> tuple[Guide, int]:
     """The guide and the cap of a search. The front is steepest near its makespan end, so most caps lie there."""
     shortest, tardy = findings.front[0].pair[0], [guide for guide in guides if guide.tardy]
     untardy = [guide for guide in guides if not guide.tardy]
     below = shortest - 1
     is_open = below >= findings.least_makespan
-    if untardy and (not tardy or findings.front[0].pair[1] == 0 or (is_open and number % _MAKESPAN_TURN == 0)):
+    if untardy and (not tardy or findings.front[0].pair[1] == 0 or (is_open and shortens)):
         return untardy[0], below
     loosest = max(guide.cap for guide in tardy)
-    cap = max(findings.least_makespan, round(below + (loosest - below) * rng.random() ** 2))
+    cap = round(shortest + (loosest - shortest) * rng.random() ** 1.5)
     return min((guide for guide in tardy if guide.cap >= min(cap, loosest)), key=lambda guide: guide.cap), cap
