@@ -63,7 +63,10 @@ class Brancher:
         if not used.any():
             return []
         patterns, members, shares = master.patterns[used], master.members[used] > 0, master.shares[used]
-        kinds = [_placings(self._slots, patterns, members, shares), _timings(self._slots, node, patterns, shares)]
+        kinds = [_placings(self._slots, patterns, members, shares)]
+        # A limit on a job's end would tell apart the windows that one slot stands for.
+        if (node.leads == np.arange(node.leads.size)).all():
+            kinds.append(_timings(self._slots, node, patterns, shares))
         kinds += [] if node.listed is None else [_pairings(members, shares)]
         splits = _in_turns(*map(_best_first, kinds))
         tried = [split for split in splits if (type(split), split.job) in self._scores]

@@ -53,7 +53,7 @@ class ListSearch:
         while True:
             bound, excess = relax_over_list(master, listed, self._ceiling, self._budget)
             if whole := master.whole_solution():
-                self._goal.take(assembled(self._slots, whole, node.groups))
+                self._goal.take(assembled(self._slots, whole, node.groups, node.leads))
             node = self._narrowed(master.passed_on(node, bound), listed, excess, bound)
             if node.listed is None or node.bound >= self._ceiling:
                 return []
@@ -85,7 +85,7 @@ class ListSearch:
             return False
         cover = Cover(listed, excess, bound, node.copies(self._slots), self._ceiling, _COVER_WORK)
         while found := cover.cheaper_than(self._ceiling):
-            self._goal.take(assembled(self._slots, found, node.groups))
+            self._goal.take(assembled(self._slots, found, node.groups, node.leads))
         self._coverable.learn(len(listed), cover.finished)
         self._budget.check(cover.work)
         return cover.finished
@@ -94,4 +94,4 @@ class ListSearch:
         """No two of the patterns share a job, so only all of them together can be a schedule."""
         fits = np.bincount(listed.slot, minlength=len(self._slots)) <= node.copies(self._slots)
         if fits.all() and np.count_nonzero(listed.jobs) == self._slots.instance.job_count:
-            self._goal.take(assembled(self._slots, listed, node.groups))
+            self._goal.take(assembled(self._slots, listed, node.groups, node.leads))

@@ -86,11 +86,12 @@ class PatternModel(Formulation):
         slots = goal.slots
         groups = identical_machines(self.instance)
         first = {machine: group[0] for group in groups for machine in group}
-        allowed = (slots.table("latest") >= 0) & np.isin(slots.machine, list(first.values()))[:, None]
+        leads = slots.leads()
+        stands = np.isin(slots.machine, list(first.values())) & (leads == np.arange(len(slots)))
+        allowed = (slots.table("latest") >= 0) & stands[:, None]
         nearest = min(findings.hints, key=lambda cap: (abs(cap - slots.cap), cap), default=0)
         known = [batch for schedule in findings.front for batch in schedule.batches] + findings.hints.get(nearest, [])
         places = [(first[i], b, jobs) for i, b, jobs in known]
         earliest = np.zeros(self.instance.job_count + 1, np.int64)
-        return Node(
-            tuple(groups), allowed, earliest, earliest + slots.cap, timed(slots, places).within(allowed), goal.floor
-        )
+        patterns = timed(slots, places, leads).within(allowed)
+        return Node(tuple(groups), leads, allowed, earliest, earliest + slots.cap, patterns, goal.floor)

@@ -28,6 +28,8 @@ class Basis(NamedTuple):
 class Node:
     groups: tuple[tuple[int, ...], ...]
     """Machines that nothing tells apart so far. The slots of the first stand for them all."""
+    leads: Ints
+    """[slot]: likewise the window of its machine that stands for it."""
     allowed: Flags
     """[slot, job]"""
     earliest: Ints
@@ -58,7 +60,7 @@ class Node:
         sizes = np.zeros(slots.instance.machine_count, np.int64)
         for group in self.groups:
             sizes[group[0]] = len(group)
-        return sizes[slots.machine]
+        return sizes[slots.machine] * np.bincount(self.leads, minlength=len(slots))
 
     def open_slots(self, slots: Slots) -> dict[int, Slot]:
         usable = np.flatnonzero(self.copies(slots) * self.allowed.any(axis=1))

@@ -1,5 +1,6 @@
 """Ways to fill a window, many at a time."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -73,9 +74,10 @@ def joined(parts: Iterable[Patterns]) -> Patterns:
 NO_PATTERNS = Patterns(np.zeros(0, np.int64), np.zeros((0, 1), np.uint8), np.zeros(0, np.int64), np.zeros(0, np.int64))
 
 
-def timed(slots: Slots, places: Iterable[Place]) -> Patterns:
-    """The patterns for those of the places that the slots allow."""
-    numbers = {place: k for k, place in enumerate(zip(slots.machine.tolist(), slots.window.tolist(), strict=True))}
+def timed(slots: Slots, places: Iterable[Place], leads: Ints | None = None) -> Patterns:
+    """The patterns for those of the places that the slots allow. With `leads`, each goes to its slot's lead."""
+    windows = zip(slots.machine.tolist(), slots.window.tolist(), strict=True)
+    numbers = dict(zip(windows, range(len(slots)) if leads is None else leads.tolist(), strict=True))
     kept = [(numbers[i, b], jobs) for i, b, jobs in dict.fromkeys(places) if (i, b) in numbers and jobs]
     if not kept:
         return NO_PATTERNS
@@ -96,16 +98,21 @@ def places_in(slots: Slots, patterns: Patterns) -> list[Place]:
     return list(zip(machines, windows, patterns.sequences(), strict=True))
 
 
-def assembled(slots: Slots, chosen: Patterns, groups: Sequence[tuple[int, ...]]) -> Schedule:
+def assembled(slots: Slots, chosen: Patterns, groups: Sequence[tuple[int, ...]], leads: Ints) -> Schedule:
     """The schedule of these patterns, with empty windows closed up where that cannot hurt.
 
-    The slots of the first machine of a group stand for those of all its machines.
+    The slots of the first machine of a group stand for those of all its machines, and a lead for its followers.
     """
     instance, peers = slots.instance, {group[0]: group for group in groups}
-    batches, taken, filled = [], [0] * len(slots), [0] * instance.machine_count
-    for slot, jobs in sorted(zip(chosen.slot.tolist(), chosen.sequences(), strict=True)):
-        i = peers[slots.machine.item(slot)][taken[slot]]
-        batches.append((i, filled[i] if can_close_up(instance.ticks, i) else slots.window.item(slot), jobs))
-        taken[slot] += 1
+    free = {
+        slot: itertools.product(slots.window[leads == slot].tolist(), peers[slots.machine.item(slot)])
+        for slot in chosen.slot.tolist()
+    }
+    placed = [
+        (next(free[slot]), jobs) for slot, jobs in sorted(zip(chosen.slot.tolist(), chosen.sequences(), strict=True))
+    ]
+    batches, filled = [], [0] * instance.machine_count
+    for (window, i), jobs in sorted(placed):
+        batches.append((i, filled[i] if can_close_up(instance.ticks, i) else window, jobs))
         filled[i] += 1
     return from_batches(instance, batches)

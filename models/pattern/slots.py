@@ -79,6 +79,21 @@ class Slots:
         latest[~allowed | (latest < earliest)] = -1
         return whole._replace(earliest=earliest, latest=latest, brief=whole.brief & (latest >= 0))
 
+    def leads(self) -> Ints:
+        """[slot]: the first window of its machine that takes the same patterns at the same cost, often itself.
+
+        It can be another only without tardiness. Searching such windows apart would try every order of them.
+        """
+        if not self.by_load:
+            return np.arange(len(self))
+        firsts: dict[tuple[int, int, bytes], int] = {}
+        leads = []
+        for k, slot in enumerate(self._slots):
+            limits = np.array([slot.step[0], slot.earliest, slot.latest, slot.latest_last, slot.closing])[:, slot.jobs]
+            likeness = self.machine.item(k), self.room.item(k), slot.jobs.tobytes() + limits.tobytes()
+            leads.append(firsts.setdefault(likeness, k))
+        return np.array(leads, np.int64)
+
     def table(self, field: str) -> Ints:
         """[slot, job]: a field of every slot."""
         rows = np.array([getattr(slot, field) for slot in self._slots], np.int64)

@@ -71,7 +71,14 @@ def child(node: Node, split: Split, side: int) -> Node:
 
 
 def with_twins_parted(slots: Slots, node: Node) -> Node | None:
-    """If a job must run in some group of identical machines, it may as well run on the group's last."""
+    """If a job must run in some group of identical machines or windows, it may as well run in the group's last."""
+    parted = _machines_parted(slots, node) or _windows_parted(slots, node)
+    return parted and dataclasses.replace(
+        parted, patterns=node.all_patterns.within(parted.allowed), basis=None, depth=node.depth + 1
+    )
+
+
+def _machines_parted(slots: Slots, node: Node) -> Node | None:
     for group in node.groups:
         own = slots.machine == group[0]
         bound_here = np.flatnonzero(node.allowed[own].any(axis=0) & ~node.allowed[~own].any(axis=0))
@@ -81,6 +88,15 @@ def with_twins_parted(slots: Slots, node: Node) -> Node | None:
             allowed[slots.machine == group[-1]] = allowed[own]
             allowed[own, job] = False
             groups = (*(other for other in node.groups if other != group), group[:-1], group[-1:])
-            parted = dataclasses.replace(node, groups=groups, allowed=allowed, basis=None, depth=node.depth + 1)
-            return dataclasses.replace(parted, patterns=node.all_patterns.within(allowed))
+            return dataclasses.replace(node, groups=groups, allowed=allowed)
+    return None
+
+
+def _windows_parted(slots: Slots, node: Node) -> Node | None:
+    """For when no machines can be parted, so that a job with one slot left has one machine."""
+    shared = np.bincount(node.leads, minlength=len(slots)) > 1
+    for lead, job in np.argwhere(node.allowed & shared[:, None] & (node.allowed.sum(axis=0) == 1))[:1]:
+        leads, allowed, last = node.leads.copy(), node.allowed.copy(), np.flatnonzero(node.leads == lead)[-1]
+        leads[last], allowed[last], allowed[lead, job] = last, node.allowed[lead], False
+        return dataclasses.replace(node, leads=leads, allowed=allowed)
     return None

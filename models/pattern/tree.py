@@ -56,7 +56,7 @@ class Tree:
         for bound in bounds_by_pricing(master, self._pricer, node.open_slots(self._slots), self._goal.ceiling):
             yield bound.cost
         if whole := master.whole_solution():
-            self._goal.take(assembled(self._slots, whole, node.groups))
+            self._goal.take(assembled(self._slots, whole, node.groups, node.leads))
         node = master.passed_on(node, bound)
         if not node.depth:
             self.root_patterns = node.all_patterns

@@ -156,3 +156,17 @@ def test_the_published_optimal_makespans_of_vallada_and_ruiz():
     for row in rows:
         result = upmsp.solve(upmsp.read(data("public", "vallada", row["file"])), "exact")
         assert (pairs(result), result.complete) == ([(int(row["makespan"]), 0)], True), row["file"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_tight_packings_into_many_like_windows_match_the_oracle(road, seed):
+    draw = np.random.default_rng([road, seed])
+    machines = 1 + seed % 2
+    instance = upmsp.Instance(
+        [draw.integers(3, 9, 8)] * machines,
+        [draw.integers(0, 2, (9, 9))] * machines,
+        window=[14] * machines,
+        maintenance=[2] * machines,
+        deadline=[30, *[None] * 7] if seed > 1 else None,
+    )
+    assert swept(instance) == fronts_in_ticks(instance)[0]

@@ -70,7 +70,7 @@ def test_a_sweep_cut_short_anywhere_claims_only_what_is_true():
 def test_the_cores_change_nothing_under_a_limit_of_work(monkeypatch):
     monkeypatch.setattr(formulation, "_WORK_OF_A_TURN", 1e6)
     instance = upmsp.generate(10, 3, seed=2)
-    budgets = [Budget(workers=workers, work_limit=1.5e8) for workers in (1, 2, 8)]
+    budgets = [Budget(workers=workers, work_limit=1e8) for workers in (1, 2, 8)]
     first, *others = (run_sweep(PatternModel(instance), budget) for budget in budgets)
     assert (first.stopped, bool(first.schedules)) == ("gave up", True)
     assert others == [first, first]
