@@ -61,6 +61,8 @@ def test_two_jobs_are_together_on_one_side_and_apart_on_the_other():
         ({}, [0, 0, 0, 3]),
         ({"release": [0, 0, 12]}, [0, 1, 2, 3]),
         ({"deadline": [19, None, None]}, [0, 0, 2, 3]),
+        ({"deadline": [25, None, None]}, [0, 0, 2, 3]),
+        ({"release": [0, 0, 2]}, [0, 1, 1, 3]),
         ({"initial_setup": [[1, 0, 0]]}, [0, 1, 1, 3]),
     ],
 )

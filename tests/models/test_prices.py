@@ -120,6 +120,17 @@ def test_a_windows_shares_are_those_of_all_its_sequences(seed):
         assert np.flatnonzero(own["position"]).tolist() == list(max(weighed, key=lambda entry: entry[0])[1])
 
 
+@pytest.mark.twin
+def test_sequences_that_meet_in_one_state_add_up():
+    # Any set of these jobs fits, and sets of one size end together. So each job is taken or left on its own.
+    network, whole = whole_graph(upmsp.Instance([[1] * 5]), 5)
+    graph = network.thinned(whole, np.triu(np.ones((1, 6, 6), np.bool_), 1), true_steps=True)
+    values = np.linspace(-1, 1, 6)
+    beliefs = Beliefs.of(graph, values, np.ones(6), 0)
+    sweep(graph, beliefs, np.arange(1), Mood(5, 0.0, 0.0, 0.0, 1e-6, 0.0, 0))
+    assert beliefs.nodes["share"][1:] == pytest.approx(1 / (1 + np.exp(-values[1:])))
+
+
 @pytest.mark.parametrize("seed", range(0, 24, 3))
 def test_the_graph_has_every_sequence_that_fits_a_window(seed):
     instance = timed_plant(seed)
