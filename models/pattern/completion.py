@@ -35,12 +35,16 @@ def bound_completions(slot: Slot, prices: Ints, weight: int, table: Completions)
     if slot.brief.any():
         # Brief jobs may follow and close the window in its stead.
         slot = slot._replace(latest_last=np.maximum(slot.latest, 0), closing=0 * slot.closing)
-    return _fill(slot, prices, weight, max(0, int(slot.latest.max())) >> slot.shift, table)
+    return _fill(slot, prices, weight, _last_bucket(slot), table)
 
 
 def completion_work(slot: Slot) -> int:
     """At most the steps that filling the table takes."""
-    return (1 + (max(0, int(slot.latest.max())) >> slot.shift)) * len(slot.hops) * (_WORK_OF_A_CELL + len(slot.hops))
+    return (1 + _last_bucket(slot)) * len(slot.hops) * (_WORK_OF_A_CELL + len(slot.hops))
+
+
+def _last_bucket(slot: Slot) -> int:
+    return max(0, int(slot.latest.max())) >> slot.shift
 
 
 @inline
